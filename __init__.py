@@ -32,7 +32,7 @@ if TYPE_CHECKING:
     from .bench.plans.sequence import SequencedPlan
     from .solvers.configured import ConfiguredSolver
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 __all__ = [
     "BudgetSpent",
     "Infeasible",
