@@ -7,6 +7,7 @@ import gc
 import io
 import logging
 import sys
+from contextlib import suppress
 from importlib import import_module
 from typing import Any
 
@@ -67,7 +68,8 @@ class _ToStandardError(logging.Handler):
 
     def emit(self, record: logging.LogRecord) -> None:
         prefix = "Warning: " if record.levelno >= logging.WARNING else ""
-        print(prefix + record.getMessage(), file=sys.stderr, flush=True)
+        with suppress(OSError):  # A notice that nobody reads must not end the work.
+            print(prefix + record.getMessage(), file=sys.stderr, flush=True)
 
 
 _HANDLER = _ToStandardError()

@@ -1,5 +1,6 @@
 """``cutbench certify``: write proofs of optimality that a small checker confirms."""
 
+from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -76,7 +77,8 @@ def _certify_folder(folder: Path, limits: "Limits") -> bool:
     for name, verdict in certify_folder(folder, limits):
         instances += 1
         optima += not isinstance(verdict, InputError) and verdict.optimal
-        click.echo(printable(f"{name}: {verdict}"))
+        with suppress(OSError):  # The rest are certified even if the reader has gone.
+            click.echo(printable(f"{name}: {verdict}"))
     place = folder / CERTIFICATES
     click.echo(f"Certified the optimum of {optima:,} of {counted(instances, 'instance')}: {place}")
     return optima == instances

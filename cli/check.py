@@ -64,7 +64,9 @@ def command(
             jobs=jobs,
             progress=progress,
         )
-    click.echo(verdict_text(verdict))
-    write_verdict(verdict, junit=junit, markdown=markdown)
+    try:
+        click.echo(verdict_text(verdict))
+    finally:  # The reader may have gone, as in `| head`.
+        write_verdict(verdict, junit=junit, markdown=markdown)
     if not verdict.passed:
         raise SystemExit(1)

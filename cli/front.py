@@ -60,13 +60,15 @@ def command(
     instance = load(reference, options)
     with output_to_standard_error(), interruptible():
         found = front(instance, measure=measure, time_limit=time_limit, seed=seed)
-    if as_json:
-        for part in front_json(found):
-            click.echo(part, nl=False, color=True)  # Else click searches it for colours to strip.
-    elif found.steps:
-        click.echo(render_front(found, plans))
+    try:
+        if as_json:
+            for part in front_json(found):
+                click.echo(part, nl=False, color=True)  # Else click searches it for colours.
+        elif found.steps:
+            click.echo(render_front(found, plans))
+    finally:  # The reader may have gone, as in `| head`.
+        if figure is not None and not found.message:
+            save_figure(front_figure(found), figure)
     if found.message:
         click.echo(f"No front: {found.message}", err=True)
         raise SystemExit(1)
-    if figure is not None:
-        save_figure(front_figure(found), figure)

@@ -1,9 +1,12 @@
 """Progress on standard error: a bar on a terminal, and otherwise a line now and then."""
 
+import logging
 import sys
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+
+log = logging.getLogger(__name__)
 
 _LINE_SECONDS = 30
 
@@ -39,4 +42,4 @@ class _Lines:
     def __call__(self, done: int, total: int) -> None:
         if done and time.monotonic() - self._last >= _LINE_SECONDS:
             self._last = time.monotonic()
-            print(f"{done:,} of {total:,} runs made", file=sys.stderr, flush=True)
+            log.info("%s", f"{done:,} of {total:,} runs made")

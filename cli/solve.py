@@ -87,14 +87,16 @@ def command(
     update = RackUpdate(rack, plans, rack_out) if rack and rack_out else None
     ids = new_ids(rack) if rack and rack_out else None
     sheets = [SawSheet.of(instance, plan, ids) for instance, plan in plans]
-    _print(results, sheets, each, as_json)
-    if out is not None:
-        save_plans(results, sheets, out, by_material=each)
-    if plot is not None:
-        _draw(reference, sheets, plot, from_rack=rack is not None)
-    if update is not None:
-        # Last, so that the same command can be given again after any other failure.
-        update.save()
+    try:
+        _print(results, sheets, each, as_json)
+    finally:  # The reader may have gone, as in `| head`.
+        if out is not None:
+            save_plans(results, sheets, out, by_material=each)
+        if plot is not None:
+            _draw(reference, sheets, plot, from_rack=rack is not None)
+        if update is not None:
+            # Last, so that the same command can be given again if another file is not saved.
+            update.save()
 
 
 def _check_outputs(

@@ -128,7 +128,7 @@ class WorkerProcess:
     def _read_output(self) -> None:
         if self._output.closed:
             return
-        with suppress(BlockingIOError):
+        with suppress(BlockingIOError, BrokenPipeError):  # No output yet, or nobody to echo it to.
             output = os.read(self._output.fileno(), 2**16)
             self._tail = (self._tail + output)[-_OUTPUT_KEPT:]
             if self._echo:
