@@ -153,7 +153,7 @@ def verify(instance: _InstanceLike, plan: _PlanLike, **flags: Any) -> Metrics:
         InvalidPlan: With the plan's first fault.
     """
     loaded = load(instance, **flags)
-    return score(loaded, _verified(loaded, plan))
+    return score(loaded, _verified(loaded, plan, flags.get("material")))
 
 
 def sequence(
@@ -179,7 +179,7 @@ def sequence(
     from .bench.plans.sequence import sequence as reorder
 
     loaded = load(instance, **flags)
-    verified = _verified(replace(loaded, max_stacks=None), plan)
+    verified = _verified(replace(loaded, max_stacks=None), plan, flags.get("material"))
     return reorder(loaded, verified, time_limit=_seconds(time_limit), method=method)
 
 
@@ -520,10 +520,10 @@ def _seconds(time_limit: object) -> float | None:
     return None if time_limit is None else float(positive(time_limit, "the time limit"))
 
 
-def _verified(instance: Instance, plan: object) -> Plan:
+def _verified(instance: Instance, plan: object, material: str | None) -> Plan:
     """A plan from its file, from its JSON form, or from any result that has ``cuts``."""
     from .instances.loading import read_plan
 
     if isinstance(plan, str | os.PathLike):
-        return read_plan(instance, plan)
+        return read_plan(instance, os.path.expanduser(plan), material)
     return plan_from_json(instance, getattr(plan, "cuts", plan))

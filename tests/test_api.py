@@ -28,6 +28,14 @@ def test_verify_takes_a_plan_in_every_form(tmp_path):
         cutbench.verify(BARS, CUTS, max_stacks=1)
 
 
+def test_the_material_picks_its_plan_from_a_file_of_several(cli):
+    Path("job.csv").write_text("length,quantity,material\n6,2,oak\n4,2,ash\n")
+    cli("solve", "job.csv", "--stock", 10, "--material", "each", "-s", "ffd", "--out", "plan.json")
+    flags = {"stocks": [10], "material": "ash"}
+    assert cutbench.verify("job.csv", "plan.json", **flags).waste == 2
+    assert cutbench.sequence("job.csv", "plan.json", **flags).metrics.waste == 2
+
+
 def test_sequence_brings_the_cuts_of_an_order_together():
     cuts = [{"stock": 10, "pieces": [length]} for length in (6, 4, 6, 4)]
     result = cutbench.sequence(BARS, cuts)
