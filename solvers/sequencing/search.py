@@ -182,5 +182,9 @@ def contiguity(cuts: Sequence[Cut]) -> tuple[int, int]:
 @cache
 def warm_up() -> None:
     """Compile every kernel."""
+    ring, repeats = [(0, 1), (1, 2), (2, 3), (0, 3)], [1, 1, 1, 1]
     for approach in ("local", "exact"):
-        sequence_patterns([(0, 1), (1, 2), (0, 2)], [1, 1, 1], Budget(20_000), approach)
+        sequence_patterns(ring, repeats, Budget(20_000), approach)
+    # Only a pass that has to drop states rates them.
+    matrix = incidence(ring, repeats)
+    closing.search(matrix, closing.neighbours(matrix), limit=3, width=1, budget=Budget())
