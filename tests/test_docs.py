@@ -27,7 +27,7 @@ COMMAND = re.compile(r"^\$ (.*)\n((?:(?!\$ ).*\n)*)", re.M)
 TIME = re.compile(r'[\d.]+(?= s\b)|(?<="seconds": )[\d.e-]+')
 
 #: Starting workers is slow, so only the pages about a user's own code do it.
-SUPERVISED = {"own-solver.md", "operators.md"}
+SUPERVISED = {"manuscript.md", "gate.md", "operators.md"}
 
 every_page = pytest.mark.parametrize(
     "page", [README, ROOT / "CHANGELOG.md", *MANUAL], ids=lambda page: page.name
