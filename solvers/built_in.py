@@ -1,7 +1,5 @@
 """The `Solver` that is made from a built-in method's declaration."""
 
-import os
-from contextlib import chdir
 from dataclasses import asdict
 from functools import cached_property
 from typing import Any
@@ -79,7 +77,7 @@ class WithOperators(BuiltIn):
 
     def solve(self, instance: Instance, context: Context) -> Outcome:
         shown = users_copy(instance)
-        with chdir(os.curdir), operators_for_run(self.operators, shown, context.seed) as operators:
+        with operators_for_run(self.operators, shown, context.seed) as operators:
             return self._with(instance, operators).solve(instance, context)
 
     def _with(self, instance: Instance, operators: OwnOperators) -> BuiltIn:

@@ -3,13 +3,12 @@
 import os
 from collections.abc import Mapping
 from importlib import metadata
-from pathlib import Path
 
 from ...model.errors import InputError, at
 from ...system.commands import join_command
 from ..core.protocol import Solver
 from .function import FunctionSolver, from_entry_point, from_file
-from .program import PREFIX, from_command, words_of
+from .program import PREFIX, ProgramSolver, words_of
 
 ENTRY_POINT_GROUP = "cutbench.solvers"
 
@@ -22,17 +21,16 @@ def find_external(name: str, settings: Mapping[str, str]) -> Solver | None:
     file, _, attribute = name.rpartition(":")
     with at(f"solver {name}"):
         if name.startswith(PREFIX):
-            return from_command(name, words_of(name), settings)
+            return ProgramSolver(name, words_of(name), settings)
         if file.endswith(".py"):
-            function = from_file(Path(os.path.expanduser(file)), attribute)
-            return FunctionSolver(name, function, settings)
+            return FunctionSolver(name, from_file(file, attribute), settings)
         for entry_point in metadata.entry_points(group=ENTRY_POINT_GROUP, name=name):
             return FunctionSolver(name, from_entry_point(entry_point), settings)
         path = os.path.abspath(os.path.expanduser(name))
         if name.endswith(".py") and not os.access(path, os.X_OK):
             raise InputError(f"name the function or class too, as in {name}:solve")
         if os.path.isfile(path) or os.path.dirname(name):
-            return from_command(name, [path], settings)
+            return ProgramSolver(name, [path], settings)
     return None
 
 

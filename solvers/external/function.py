@@ -5,7 +5,7 @@ import logging
 import os
 import sys
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import ExitStack, chdir, contextmanager, nullcontext, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import replace
 from functools import partial, reduce
 from importlib.metadata import EntryPoint
@@ -27,7 +27,6 @@ from ..versions.used_code import source_hash
 from ..versions.user_files import user_code
 from . import importing
 from .answers import KEYS, FilesChanged, SolverFailed, outcome_of, time_limit, users_copy
-from .generators import seeded_generators
 from .signature import EVALUATOR, SolverCall
 
 if TYPE_CHECKING:
@@ -74,6 +73,11 @@ class UserFunction(NamedTuple):
             raise FilesChanged("its files changed while the command was running")
         return new
 
+    @property
+    def paths(self) -> list[Path]:
+        """The file that it was imported from, if any, for `importing.isolated`."""
+        return [self.origin.path] if self.origin else []
+
 
 class FunctionSolver(Solver):
     """The `Solver` that calls a user's function or class.
@@ -82,8 +86,7 @@ class FunctionSolver(Solver):
     """
 
     def __init__(self, name: str, function: UserFunction, settings: Mapping[str, str]) -> None:
-        if not callable(target := function.target):
-            raise InputError(f"it is a {type(target).__name__}, not a function or a class")
+        target = function.target
         self.name, self.version = join_spec(name, settings), function.version
         self.files = tuple(function.files)
         own = dict(settings)
@@ -92,18 +95,18 @@ class FunctionSolver(Solver):
         if self.objective not in get_args(Objective):
             self.objective = "cost"  # A class may well have a method of that name.
         self._function = function
-        self._call = SolverCall(target)
+        self._call = SolverCall(target, own)
         self._ready = False
-        self.parameters = self._call.parameters(own)
+        self.parameters = self._call.parameters
         self._search: type[Search] | None = None
-        if self._call.takes_evaluator(own):
+        if EVALUATOR in self._call.given:
             from ..evaluator import evaluator  # It imports numba, which takes a second.
 
             self._search = evaluator.Search
             self.version = digest(self.version, source_hash(evaluator.__name__))
 
     def default_budget(self, instance: Instance) -> Limits:
-        """None, unless it has the evaluator, on which it may rely to stop it."""
+        """No limit, unless it has the evaluator: it may then search until it is stopped."""
         return self._search.default_budget(instance.problem) if self._search else Limits()
 
     def warm_up(self, instance: Instance) -> None:
@@ -112,7 +115,6 @@ class FunctionSolver(Solver):
             self._search.compile()
         if (function := self._function.unused()) is not self._function:
             self._function = function
-            self._call = SolverCall(function.target)
             self._ready = False
         if not self._ready and not any(target is function.target for target in _warm):
             with self._running(seed=0):
@@ -125,21 +127,21 @@ class FunctionSolver(Solver):
 
     def solve(self, instance: Instance, context: Context) -> Outcome:
         if self._search is None:
-            return self._answer(instance, context, {})
+            return self._answer(instance, context)
         if not instance.items:
             return Outcome(Plan(), evaluations=0, counted=True)
         search = self._search(instance, context, self.objective)
         own = replace(context, report=lambda answer: context.report(search.with_count(answer)))
         try:
-            answer = self._answer(instance, own, {EVALUATOR: search.evaluator})
+            answer = self._answer(instance, own, search.evaluator)
         except (BudgetSpent, RunOver):
             answer = Outcome()
         finally:
             search.finish()
         return search.with_count(answer)
 
-    def _answer(self, instance: Instance, context: Context, given: Mapping[str, object]) -> Outcome:
-        """Call the target, with these keywords beside the usual ones."""
+    def _answer(self, instance: Instance, context: Context, evaluator: object = None) -> Outcome:
+        """Call the target for one run."""
         faults = []
 
         def report(
@@ -166,21 +168,19 @@ class FunctionSolver(Solver):
                 faults.append(fault)
                 raise
 
-        keywords = {
-            **self.parameters,
-            **given,
+        supplied = {
             "seed": context.seed,
             "time_limit": time_limit(context.budget),
             "evaluations": context.budget.evaluations,
             "report": report,
+            EVALUATOR: evaluator,
         }
         try:
             with self._running(context.seed), _watching_for_loading(self.name):
-                answer = self._call(users_copy(instance), keywords)
+                answer = self._call(self._function.target, users_copy(instance), supplied)
                 outcome = self._returned(instance, answer)
         finally:
-            if self._function.origin is not None:
-                importing.forget(self._function.origin.path)
+            importing.forget(*self._function.paths)
             if faults:  # A wrong report counts even if the solver caught the exception.
                 raise faults[0]
         return replace(outcome, stopped_by="time") if context.budget.out_of_time() else outcome
@@ -196,10 +196,8 @@ class FunctionSolver(Solver):
 
     @contextmanager
     def _running(self, seed: int) -> Iterator[None]:
-        origin = self._function.origin
-        modules = importing.modules_of(origin.path) if origin else nullcontext()
         try:
-            with modules, seeded_generators(seed), chdir(os.curdir):
+            with importing.isolated(self._function.paths, seed):
                 yield
         except (Unsupported, Infeasible, InvalidPlan, BudgetSpent, MemoryError):
             raise
@@ -227,12 +225,12 @@ def _watching_for_loading(name: str) -> Iterator[None]:
         log.warning("%s imports or compiles code on the clock; do that in its warm_up", name)
 
 
-def from_file(path: Path, attribute: str) -> UserFunction:
+def from_file(file: str | Path, attribute: str) -> UserFunction:
     """Import the function or class named ``attribute`` from a user's Python file."""
-    if not path.is_file():
+    if not (path := Path(os.path.expanduser(file))).is_file():
         raise InputError(f"there is no file {path}")
     path = Path(os.path.abspath(path))
-    module = importing.import_file(path)
+    module = importing.import_file(path, user_code(path).files)
     if not hasattr(module, attribute):
         own = [
             name
@@ -240,7 +238,7 @@ def from_file(path: Path, attribute: str) -> UserFunction:
             if getattr(value, "__module__", None) == module.__name__
         ]
         raise unknown("function or class", attribute, own)
-    code = user_code(path, attribute)
+    code = user_code(path, attribute)  # The import may have added folders to sys.path.
     origin = Origin(path, module, code.late_imports, partial(from_file, path, attribute))
     version = digest(attribute, code.version)
     return UserFunction(getattr(module, attribute), version, code.files, code.files, origin)
@@ -250,12 +248,10 @@ def from_entry_point(entry_point: EntryPoint) -> UserFunction:
     """Import the function or class that an installed package names in an entry point."""
     distribution = entry_point.dist
     release = distribution.version if distribution else ""
-    with importing.failures_as_input_errors(()):
+    with importing.failures_as_input_errors():
         spec = find_spec(entry_point.module)
-    if spec is None or not spec.has_location or spec.origin is None:
-        with importing.failures_as_input_errors(()):
-            target = entry_point.load()
-        return UserFunction(target, digest(entry_point.value, release, ""))
+        if spec is None or not spec.has_location or spec.origin is None:
+            return UserFunction(entry_point.load(), digest(entry_point.value, release, ""))
     path = Path(spec.origin)
     attributes = (entry_point.attr or "").split(".")
     code = user_code(path, attributes[0])
@@ -263,8 +259,8 @@ def from_entry_point(entry_point: EntryPoint) -> UserFunction:
     if distribution is not None:
         listed.update(Path(file.locate()) for file in distribution.files or ())
     own = [file for file in code.files if file in listed or not is_installed(file)]
-    module = importing.import_installed(entry_point.module, path, own)
-    with importing.failures_as_input_errors(()):
+    module = importing.import_file(path, own, installed_as=entry_point.module)
+    with importing.failures_as_input_errors():
         target = reduce(getattr, filter(None, attributes), module)
     origin = Origin(path, module, code.late_imports, partial(from_entry_point, entry_point))
     version = digest(entry_point.value, release, code.version)

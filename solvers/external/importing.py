@@ -1,21 +1,23 @@
-"""Importing a user's file as it is now, whatever was imported or run before."""
+"""Giving a user's code a clean start, whatever was imported or run before."""
 
 import importlib
 import os
+import random
 import sys
 import traceback
-from collections.abc import Callable, Collection, Iterator, Mapping
-from contextlib import chdir, contextmanager, redirect_stdout, suppress
+from collections.abc import Collection, Iterator, Mapping
+from contextlib import ExitStack, chdir, contextmanager, redirect_stdout, suppress
 from dataclasses import dataclass, field
 from importlib.machinery import EXTENSION_SUFFIXES
 from importlib.util import spec_from_file_location
 from pathlib import Path
 from types import ModuleType
 
+import numpy.random
+
 from ...model import InputError
 from ..versions.statements import Dotted, digest
-from ..versions.user_files import bytes_hash, import_root, user_code
-from .generators import seeded_generators
+from ..versions.user_files import bytes_hash, import_root
 
 _NATIVE = tuple(EXTENSION_SUFFIXES)
 _NEVER_COPIED = {"__main__", "__mp_main__", __name__.partition(".")[0]}
@@ -43,16 +45,33 @@ _imported: dict[Path, _Copy] = {}
 
 
 @contextmanager
-def modules_of(path: Path) -> Iterator[None]:
+def isolated(paths: Collection[Path], seed: int) -> Iterator[None]:
+    """Run a user's code with the modules of these files, and with the global generators seeded.
+
+    The caller gets its working folder and its generators' states back afterwards.
+    """
+    if paths:
+        _withdraw_all()
+    with ExitStack() as restoring:
+        for path in paths:
+            restoring.enter_context(_modules_of(path))
+        restoring.enter_context(chdir(os.curdir))
+        restoring.callback(random.setstate, random.getstate())
+        restoring.callback(numpy.random.set_state, numpy.random.get_state())
+        random.seed(seed)
+        numpy.random.seed(seed if seed < 2**32 else divmod(seed, 2**32))
+        yield
+
+
+@contextmanager
+def _modules_of(path: Path) -> Iterator[None]:
     """Put the modules of the user's file at ``path`` into ``sys.modules`` for a while.
 
     The file then finds its own copies, even if other solvers or the calling program have modules
     of the same names. Those of its modules that it imports meanwhile are kept for the next time.
-    The working folder is restored too.
     """
     copy = _imported.get(path) or _Copy("", set(), str(import_root(path)), [])
     dont_write_bytecode = sys.dont_write_bytecode
-    _withdraw_all()
     hidden = {name: sys.modules.pop(name) for name in copy.shadowed if name in sys.modules}
     sys.modules.update(copy.modules)
     count = len(sys.modules)
@@ -62,8 +81,7 @@ def modules_of(path: Path) -> Iterator[None]:
     # Cached bytecode is judged by whole seconds and size, so it can miss a quick edit.
     sys.dont_write_bytecode = True
     try:
-        with chdir(os.curdir):
-            yield
+        yield
     finally:
         sys.dont_write_bytecode = dont_write_bytecode
         if copy.root in sys.path:
@@ -88,20 +106,12 @@ def _added_since(count: int, last: str) -> dict[str, ModuleType]:
     return dict(modules[start:])
 
 
-def import_file(path: Path) -> ModuleType:
-    """Import the file at an absolute path and give its module. An edit or `forget` reruns it."""
-    files = user_code(path).files
-    return _import(path, files, str(import_root(path)), lambda: _execute(path))
+def import_file(path: Path, files: Collection[Path], installed_as: str = "") -> ModuleType:
+    """Import the file at an absolute path, and give its module.
 
-
-def import_installed(name: str, path: Path, files: Collection[Path]) -> ModuleType:
-    """`import_file` for an installed module, given its file and those of its distribution."""
-    return _import(path, files, None, lambda: importlib.import_module(name))
-
-
-def _import(
-    path: Path, files: Collection[Path], root: str | None, load: Callable[[], ModuleType]
-) -> ModuleType:
+    It is run again after `forget`, or after an edit to ``files``, which are the user's own. An
+    installed module is imported by its name, and any other from its folder.
+    """
     version = bytes_hash(files)
     names = set(map(str, files))
     if (module := current_module(path)) is not None and _imported[path].version == version:
@@ -109,10 +119,11 @@ def _import(
     forget(path)
     _withdraw_all()
     importlib.invalidate_caches()
+    root = None if installed_as else str(import_root(path))
     copy = _imported[path] = _Copy(version, names, root, _loaded_already(names))
     try:
-        with modules_of(path), failures_as_input_errors(files), seeded_generators(0):
-            copy.entry = load()
+        with isolated([path], seed=0), failures_as_input_errors(files):
+            copy.entry = importlib.import_module(installed_as) if installed_as else _execute(path)
     except BaseException:
         forget(path)
         raise
@@ -132,9 +143,9 @@ def import_ahead(names: Collection[Dotted]) -> None:
                 importlib.import_module(".".join(name[: depth + 1]))
 
 
-def forget(path: Path) -> None:
-    """Drop the file's modules, and with them all that they remember."""
-    if path in _imported:
+def forget(*paths: Path) -> None:
+    """Drop these files' modules, and with them all that they remember."""
+    for path in _imported.keys() & paths:
         _withdraw(_imported.pop(path))
 
 
@@ -205,7 +216,7 @@ def _is_under(root: str, name: str, module: ModuleType) -> bool:
 
 
 @contextmanager
-def failures_as_input_errors(files: Collection[Path]) -> Iterator[None]:
+def failures_as_input_errors(files: Collection[Path] = ()) -> Iterator[None]:
     """Turn whatever a user's code raises at import into an `InputError` with its line in ``files``.
 
     What the code prints goes to standard error.

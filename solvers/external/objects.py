@@ -7,6 +7,7 @@ like one in a user's file: ``PATH.pickle:name``.
 
 import inspect
 import io
+import os
 import pickle
 import re
 import sys
@@ -83,7 +84,7 @@ def load_functions(path: Path) -> dict[str, UserFunction]:
         case [mark, python, version] if mark == MARK:
             if python != _PYTHON:
                 raise InputError(f"{path} was saved by {python}, and this is {_PYTHON}")
-            with failures_as_input_errors(()):
+            with failures_as_input_errors():
                 functions = pickle.loads(content)
             files = [path.absolute()]
             return {role: from_object(each, version, files) for role, each in functions.items()}
@@ -97,7 +98,7 @@ def saved_functions(names: Mapping[str, str]) -> dict[str, UserFunction]:
     for role, name in names.items():
         file = name.rpartition(":")[0]
         if file.endswith(SUFFIX):
-            functions = load(Path(file).expanduser())
+            functions = load(Path(os.path.expanduser(file)))
             if role not in functions:
                 raise InputError(f"{file} holds no {role}")
             found[role] = functions[role]

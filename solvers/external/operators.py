@@ -2,8 +2,7 @@
 
 import logging
 from collections.abc import Callable, Iterator, Mapping
-from contextlib import ExitStack, contextmanager
-from pathlib import Path
+from contextlib import contextmanager
 from random import Random
 from typing import Any
 
@@ -14,8 +13,7 @@ from ..core.method import OwnOperator, OwnOperators
 from ..core.protocol import OperatorFailed, Parameter
 from . import importing
 from .function import UserFunction, from_file
-from .generators import seeded_generators
-from .signature import GIVEN_TO_OPERATORS, RUN, OperatorCall
+from .signature import OperatorCall
 
 ROLES = {
     "mutation": ("parent",),
@@ -36,28 +34,24 @@ class UserOperator:
     def __init__(
         self, role: str, name: str, function: UserFunction, settings: Mapping[str, str]
     ) -> None:
-        if not callable(function.target):
-            raise InputError(f"it is a {type(function.target).__name__}, not a function")
         self.role = role
         self.function = function
         shown = name if function.origin else name.rpartition(":")[2]
         self.title = for_display(f"the {role} {shown}")
-        call = OperatorCall(function.target, ROLES[role])
-        self._given = ["instance"] if role == "fitness" else list(GIVEN_TO_OPERATORS)
-        if call.takes_run(settings):
-            self._given.append(RUN)
-        self._values = call.parameters(settings, self._given)
+        self._call = OperatorCall(
+            function.target, ROLES[role], settings, gets_rng=role != "fitness"
+        )
         self.parameters: Mapping[str, Parameter] = {
             # It has no path, so that an operator that is moved is the same operator.
             role: _MARK + name.rpartition(":")[2],
-            **{f"{role}.{key}": value for key, value in self._values.items()},
+            **{f"{role}.{key}": value for key, value in self._call.parameters.items()},
         }
 
     def warm_up(self) -> None:
         """Import its file again if a run has used it, and whatever it would import as it runs."""
         self.function = self.function.unused()
         if (origin := self.function.origin) is not None and origin.late_imports:
-            with importing.modules_of(origin.path), seeded_generators(0):
+            with importing.isolated([origin.path], seed=0):
                 importing.import_ahead(origin.late_imports)
 
     def for_run(self, instance: Instance, seed: int) -> OwnOperator:
@@ -65,11 +59,10 @@ class UserOperator:
 
         Each role has random numbers of its own, so that its draws disturb no other's.
         """
-        call = OperatorCall(self.function.target, ROLES[self.role])
 
         def start(run: object) -> tuple[Callable[..., Any], Any]:
-            supplied = {"instance": instance, "rng": Random(f"{self.role} {seed}"), RUN: run}
-            return call.bound({**self._values, **{key: supplied[key] for key in self._given}})
+            supplied = {"instance": instance, "rng": Random(f"{self.role} {seed}"), "run": run}
+            return self._call.bound(self.function.target, supplied)
 
         return OwnOperator(self.title, start)
 
@@ -92,7 +85,7 @@ def take_operators(
             if role in refused:
                 raise InputError(f"it takes no {role} of your own: {refused[role]}")
             with at(f"{role} {name}"):
-                function = objects.get(role) or from_file(Path(file).expanduser(), attribute)
+                function = objects.get(role) or from_file(file, attribute)
                 operators.append(UserOperator(role, settings.pop(role), function, own))
         elif name.endswith(".py"):
             raise InputError(f"name the function too, as in {role}={name}:{role}")
@@ -130,16 +123,13 @@ def operators_for_run(
 
     An exception in one becomes an `OperatorFailed` that names its line in the user's code.
     """
-    origins = [operator.function.origin for operator in operators]
-    paths = dict.fromkeys(origin.path for origin in origins if origin)
-    with ExitStack() as stack:
-        for path in paths:
-            stack.callback(importing.forget, path)
-            stack.enter_context(importing.modules_of(path))
-        stack.enter_context(seeded_generators(seed))
-        try:
+    paths = dict.fromkeys(path for operator in operators for path in operator.function.paths)
+    try:
+        with importing.isolated(paths, seed):
             yield {operator.role: operator.for_run(instance, seed) for operator in operators}
-        except OperatorFailed as failure:
-            sources = [source for operator in operators for source in operator.function.sources]
-            cause = importing.describe_error(failure.__cause__ or failure, sources)
-            raise OperatorFailed(f"{failure} raised {cause}") from failure
+    except OperatorFailed as failure:
+        sources = [source for operator in operators for source in operator.function.sources]
+        cause = importing.describe_error(failure.__cause__ or failure, sources)
+        raise OperatorFailed(f"{failure} raised {cause}") from failure
+    finally:
+        importing.forget(*paths)

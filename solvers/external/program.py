@@ -29,33 +29,26 @@ _INTERPRETER = re.compile(
 
 
 class ProgramSolver(Solver):
-    """The `Solver` that starts a user's executable for each run.
+    """The `Solver` that starts a user's executable for each run. ``words`` are its command line.
 
     With ``ready=true`` it is started off the clock, but not shown the instance until on it.
     """
 
     is_program = True
 
-    def __init__(
-        self,
-        name: str,
-        command: Sequence[str],
-        settings: Mapping[str, str],
-        version: str,
-        files: Sequence[Path],
-    ) -> None:
+    def __init__(self, name: str, words: Sequence[str], settings: Mapping[str, str]) -> None:
         self.name = join_spec(name, settings)
-        self.version = version
-        self.files = tuple(files)
+        program = _program(words[0])
+        self._command = [program, *words[1:]]
+        self.version, self.files = _code_of(program, words)
         own = dict(settings)
         self.stochastic = take_switch(own, "stochastic", True)
         self._says_ready = take_switch(own, "ready", False)
         self._passed = {key: from_text(text) for key, text in own.items()}
         self.parameters = self._passed | {"ready": self._says_ready}
-        self._command = command
         self._folder = os.getcwd()
-        self._stamps = _stamps(files)
-        self._contents = bytes_hash(files)
+        self._stamps = _stamps(self.files)
+        self._contents = bytes_hash(self.files)
         self._waiting: list[ProgramProcess] = []
         weakref.finalize(self, _stop_all, self._waiting)
 
@@ -127,24 +120,18 @@ def words_of(name: str) -> list[str]:
     return [os.path.expanduser(word) for word in words]
 
 
-def from_command(name: str, words: Sequence[str], settings: Mapping[str, str]) -> ProgramSolver:
-    """Make the solver that runs a command.
-
-    Args:
-        name: The solver's name, without its settings.
-        words: The program and its arguments.
-        settings: Its parameters, as text.
-
-    Returns:
-        A solver whose version covers the program, every argument that is a file, and a script's
-        imports.
-    """
-    first, *arguments = words
-    program = shutil.which(first) or shutil.which(os.path.abspath(first))
+def _program(word: str) -> str:
+    """The absolute path of the executable that a command's first word names."""
+    program = shutil.which(word) or shutil.which(os.path.abspath(word))
     if program is None:
-        cause = "is not executable (try chmod +x)" if os.path.isfile(first) else "was not found"
-        raise InputError(f"the program {first} {cause}")
-    program = os.path.abspath(program)
+        cause = "is not executable (try chmod +x)" if os.path.isfile(word) else "was not found"
+        raise InputError(f"the program {word} {cause}")
+    return os.path.abspath(program)
+
+
+def _code_of(program: str, words: Sequence[str]) -> tuple[str, tuple[Path, ...]]:
+    """The version and the files of the program, its arguments, and a script's imports."""
+    first, *arguments = words
     interpreted = bool(arguments and _INTERPRETER.fullmatch(os.path.basename(first)))
     parts = [first if interpreted else bytes_hash([Path(program)])]
     files: list[Path] = []
@@ -163,6 +150,4 @@ def from_command(name: str, words: Sequence[str], settings: Mapping[str, str]) -
         parts.append(word)
         if interpreted and before == "-m" and (main := main_file(word)):
             add(main)
-    return ProgramSolver(
-        name, [program, *arguments], settings, digest(*parts), list(dict.fromkeys(files))
-    )
+    return digest(*parts), tuple(dict.fromkeys(files))

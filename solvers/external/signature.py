@@ -11,10 +11,9 @@ from ...model.errors import unknown
 from ..core.parameters import from_text
 from ..core.protocol import Parameter
 
-GIVEN = ("seed", "time_limit", "evaluations", "report")
 EVALUATOR = "evaluator"
-GIVEN_TO_OPERATORS = ("instance", "rng")
-RUN = "run"
+_GIVEN_TO_SOLVERS = ("seed", "time_limit", "evaluations", "report")
+_GIVEN_TO_OPERATORS = ("instance", "rng")
 
 if sys.version_info >= (3, 14):
     from annotationlib import Format
@@ -28,86 +27,94 @@ _POSITIONAL = (inspect.Parameter.POSITIONAL_ONLY, inspect.Parameter.POSITIONAL_O
 _NAMED = (inspect.Parameter.POSITIONAL_OR_KEYWORD, inspect.Parameter.KEYWORD_ONLY)
 
 
-class SolverCall:
+class _Call:
+    """The keywords of a user's function, or of a class's ``constructor`` and of its ``call``.
+
+    The run supplies those that are ``given``, and the one that is ``offered`` if it is asked for.
+    Any other is a parameter, whose value is its setting, or else its default if that is plain.
+    """
+
+    def __init__(
+        self,
+        constructor: list[inspect.Parameter],
+        call: list[inspect.Parameter],
+        settings: Mapping[str, str],
+        given: tuple[str, ...],
+        offered: str,
+    ) -> None:
+        self._constructor, self._call = constructor, call
+        declared = [*constructor, *call]
+        self.given = (*given, offered) if _asks_for(offered, declared, settings) else given
+        self.parameters = _values(declared, settings, self.given)
+
+    def _keywords(self, supplied: Mapping[str, object]) -> tuple[dict[str, Any], dict[str, Any]]:
+        """For the constructor and for the call, which gets none that only the constructor names."""
+        keywords = {**self.parameters, **{name: supplied[name] for name in self.given}}
+        taken = {p.name for p in self._constructor} - {p.name for p in self._call}
+        rest = {name: value for name, value in keywords.items() if name not in taken}
+        return _wanted(self._constructor, keywords), _wanted(self._call, rest)
+
+
+class SolverCall(_Call):
     """A way to call a user's solver, whether ``target`` is a function or a class.
 
     A function takes the instance first. So does a class's ``__call__`` or ``solve``, or else its
     constructor.
     """
 
-    def __init__(self, target: Callable[..., Any]) -> None:
-        self._target = target
+    def __init__(self, target: Any, settings: Mapping[str, str]) -> None:
         self._method = _method_taking_instance(target)
-        if self._method is None:
-            self._constructor = []
-            call = _parameters(target)
-        else:
-            self._constructor = _parameters(target)
-            call = _bound_parameters(target, self._method)
+        constructor = _parameters(target) if self._method else []
+        call = _bound_parameters(target, self._method) if self._method else _parameters(target)
         if not call or call[0].kind in (call[0].KEYWORD_ONLY, call[0].VAR_KEYWORD):
             raise InputError("it must take the instance as its first argument")
-        self._call = call[1:]
+        super().__init__(constructor, call[1:], settings, _GIVEN_TO_SOLVERS, EVALUATOR)
 
-    def parameters(self, settings: Mapping[str, str]) -> dict[str, Parameter]:
-        """Give the value of each parameter: its setting, or else its default if that is plain."""
-        given = (*GIVEN, EVALUATOR) if self.takes_evaluator(settings) else GIVEN
-        return _values([*self._constructor, *self._call], settings, given)
-
-    def takes_evaluator(self, settings: Mapping[str, str]) -> bool:
-        """Whether it asks for the keyword ``evaluator``."""
-        return _asks_for(EVALUATOR, [*self._constructor, *self._call], settings)
-
-    def __call__(self, instance: Instance, keywords: Mapping[str, object]) -> object:
-        """Call the solver with those of the keywords that it declares, and give its answer.
+    def __call__(self, target: Any, instance: Instance, supplied: Mapping[str, object]) -> object:
+        """Call the target, or a new import of it, and give its answer.
 
         A class is constructed afresh for each run, so that no state carries over.
         """
-        wanted = _wanted_by_call(self._constructor, self._call, keywords)
-        if self._method is not None:
-            made = self._target(**_wanted(self._constructor, keywords))
-            return getattr(made, self._method)(instance, **wanted)
-        answer = self._target(instance, **wanted)
-        return _answer_of(answer) if inspect.isclass(self._target) else answer
+        for_constructor, for_call = self._keywords(supplied)
+        if self._method:
+            return getattr(target(**for_constructor), self._method)(instance, **for_call)
+        answer = target(instance, **for_call)
+        return _answer_of(answer) if inspect.isclass(target) else answer
 
 
-class OperatorCall:
+class OperatorCall(_Call):
     """An operator takes its chromosomes by position, and by name whatever else it declares.
 
     A class whose objects can be called is constructed for each run, with what it declares.
     """
 
-    def __init__(self, target: Callable[..., Any], chromosomes: tuple[str, ...]) -> None:
-        self._target = target
+    def __init__(
+        self,
+        target: Any,
+        chromosomes: tuple[str, ...],
+        settings: Mapping[str, str],
+        *,
+        gets_rng: bool,
+    ) -> None:
         owner = target.func if isinstance(target, partial) else target
         self._is_class = inspect.isclass(owner) and "__call__" in dir(owner)
-        self._constructor = _parameters(target) if self._is_class else []
-        declared = _bound_parameters(owner, "__call__") if self._is_class else _parameters(target)
-        leading = [p for p in declared[: len(chromosomes)] if p.kind in _POSITIONAL]
-        takes_any_number = any(p.kind is p.VAR_POSITIONAL for p in declared)
+        constructor = _parameters(target) if self._is_class else []
+        call = _bound_parameters(owner, "__call__") if self._is_class else _parameters(target)
+        leading = [p for p in call[: len(chromosomes)] if p.kind in _POSITIONAL]
+        takes_any_number = any(p.kind is p.VAR_POSITIONAL for p in call)
         takes_enough = takes_any_number or len(leading) == len(chromosomes)
-        if not takes_enough or any(p.name in GIVEN_TO_OPERATORS for p in leading):
+        if not takes_enough or any(p.name in _GIVEN_TO_OPERATORS for p in leading):
             whose = "the arguments of its __call__" if self._is_class else "its arguments"
             raise InputError(f"{whose} must begin with ({', '.join(chromosomes)})")
-        self._call = declared[len(leading) :]
+        given = _GIVEN_TO_OPERATORS if gets_rng else ("instance",)
+        super().__init__(constructor, call[len(leading) :], settings, given, "run")
 
-    def takes_run(self, settings: Mapping[str, str]) -> bool:
-        """Whether it asks for the keyword ``run``."""
-        return _asks_for(RUN, [*self._constructor, *self._call], settings)
-
-    def parameters(
-        self, settings: Mapping[str, str], given: Collection[str]
-    ) -> dict[str, Parameter]:
-        """As `SolverCall.parameters`. The run itself supplies the keywords that are ``given``."""
-        return _values([*self._constructor, *self._call], settings, given)
-
-    def bound(self, keywords: Mapping[str, object]) -> tuple[Callable[..., Any], Any]:
+    def bound(self, target: Any, supplied: Mapping[str, object]) -> tuple[Callable[..., Any], Any]:
         """The operator as a function of its chromosomes alone, and its ``feedback`` or None."""
-        operator = self._target
-        if self._is_class:
-            operator = operator(**_wanted(self._constructor, keywords))
-        wanted = _wanted_by_call(self._constructor, self._call, keywords)
+        for_constructor, for_call = self._keywords(supplied)
+        operator = target(**for_constructor) if self._is_class else target
         feedback = getattr(operator, "feedback", None)
-        return partial(operator, **wanted), feedback if callable(feedback) else None
+        return partial(operator, **for_call), feedback if callable(feedback) else None
 
 
 def _asks_for(name: str, declared: list[inspect.Parameter], settings: Mapping[str, str]) -> bool:
@@ -165,7 +172,9 @@ def _bound_parameters(owner: object, name: str) -> list[inspect.Parameter]:
     return parameters[1:] if takes_self else parameters
 
 
-def _parameters(function: Callable[..., Any]) -> list[inspect.Parameter]:
+def _parameters(function: object) -> list[inspect.Parameter]:
+    if not callable(function):
+        raise InputError(f"it is a {type(function).__name__}, not a function or a class")
     try:
         return list(_signature(function).parameters.values())
     except ValueError:  # Native code need not declare its signature.
@@ -180,13 +189,3 @@ def _wanted(parameters: list[inspect.Parameter], keywords: Mapping[str, object])
     """Those of the keywords that a function with these parameters takes."""
     names = keywords.keys() if _takes_any(parameters) else {p.name for p in parameters}
     return {key: value for key, value in keywords.items() if key in names}
-
-
-def _wanted_by_call(
-    constructor: list[inspect.Parameter],
-    call: list[inspect.Parameter],
-    keywords: Mapping[str, object],
-) -> dict[str, Any]:
-    """The keywords that a method takes, less those that only its class's constructor names."""
-    taken = {p.name for p in constructor} - {p.name for p in call}
-    return {key: value for key, value in _wanted(call, keywords).items() if key not in taken}

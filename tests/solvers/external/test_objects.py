@@ -8,7 +8,7 @@ import pytest
 
 import cutbench
 from cutbench import InputError
-from cutbench.solvers.external.generators import seeded_generators
+from cutbench.solvers.external.importing import isolated
 from cutbench.solvers.external.objects import load_functions, save_functions
 
 CELL = """
@@ -80,10 +80,10 @@ def test_whatever_the_function_reaches_is_part_of_its_version(old, new, tmp_path
 def test_a_global_generator_follows_the_runs_seed_and_not_the_notebooks_state(line, tmp_path):
     function = defined(f"{line}\ndef f(x): return random()")["f"]
     path = saved(function, tmp_path)
-    with seeded_generators(5):
+    with isolated([], seed=5):
         expected = function(0)
         assert saved(function, tmp_path) == path
-    with seeded_generators(5):
+    with isolated([], seed=5):
         assert load_functions(path)["mutation"].target(0) == expected
 
 

@@ -81,6 +81,8 @@ def test_a_node_without_the_files_gets_the_same_solver(tmp_path_factory, monkeyp
         ("group-ga:mutation=mine.py:shak", "shake"),
         ("group-ga:mutation=mine.py:calls", "a list, not a function"),
         ("group-ga:mutation=yours.py:shake", "there is no file yours.py"),
+        ("group-ga:mutation=~no-such-user/mine.py:shake", "there is no file ~no-such-user"),
+        ("group-ga:mutation=~no-such-user/a.pickle:shake", "there is no file ~no-such-user"),
         (f"{SPEC},mutation.strenght=2", "strength"),
         (f"{SPEC},mutation.rng=2", "given by the run"),
         (f"{SPEC},mutaton.strength=2", "unknown operator"),
@@ -95,6 +97,20 @@ def test_a_node_without_the_files_gets_the_same_solver(tmp_path_factory, monkeyp
 def test_a_wrong_setting_is_named_before_any_run(spec, message):
     with pytest.raises(InputError, match=message):
         resolve(spec)
+
+
+def test_an_operator_keeps_its_modules_beside_an_operator_from_another_file(write):
+    code = """
+        import helper
+        def shake(parent):
+            import helper as again
+            assert again is helper
+            return parent
+    """
+    write("mine.py", code)
+    write("other.py", "def same(child): return child")
+    result = cutbench.solve("hk1a", f"{SPEC},improve=other.py:same", evaluations=100)
+    assert result.status == "feasible", result.message
 
 
 def test_an_operator_that_is_never_called_is_pointed_out(caplog):

@@ -1,4 +1,5 @@
 import shutil
+import sys
 from pathlib import Path
 
 import pytest
@@ -111,6 +112,17 @@ def test_a_solver_that_is_moved_and_renamed_keeps_its_version(write):
     shutil.copytree("a", "b")
     Path("b/mine.py").rename("b/yours.py")
     assert resolve("a/mine.py:solve").version == resolve("b/yours.py:solve").version
+
+
+def test_a_module_counts_that_is_found_through_a_folder_that_the_file_adds(write, monkeypatch):
+    monkeypatch.setattr("sys.path", sys.path.copy())
+    adding = "import os, sys\nsys.path.append(os.path.abspath('lib'))\n"
+    write("mine.py", adding + "import far_plans\ndef solve(instance): return far_plans.CUTS")
+    write("lib/far_plans.py", "CUTS = []")
+    try:
+        assert Path("lib/far_plans.py").absolute() in resolve("mine.py:solve").files
+    finally:
+        sys.modules.pop("far_plans", None)
 
 
 def test_a_solver_has_the_version_that_release_0_2_gave_it_so_its_runs_are_kept(write):
