@@ -17,9 +17,8 @@ from cutbench.solvers.genetic.falkenauer.state import admit, new_state
 from cutbench.solvers.genetic.gga_cgt.method import algorithm
 from cutbench.solvers.genetic.gga_cgt.parameters import CgtParameters
 from cutbench.solvers.genetic.groups import as_lists, groups_width, zeros
-from cutbench.solvers.genetic.hinterding_khan import encoding, fitness
-from cutbench.solvers.genetic.hinterding_khan import operators as compiled
-from cutbench.solvers.genetic.hinterding_khan.arrays import new_workspace, problem_arrays
+from cutbench.solvers.genetic.hinterding_khan import breeding, encoding, fitness
+from cutbench.solvers.genetic.hinterding_khan.arrays import NO_SLOT, problem_arrays
 from cutbench.solvers.kernels.rng import new_rng
 from cutbench.solvers.registry import resolve
 
@@ -37,15 +36,16 @@ class KernelRandom(random.Random):
         return int(self.random() * count)
 
 
-def setting(spec, instance, seed):
-    """Two random chromosomes, room for a child, and the other arguments of a compiled operator."""
-    solver, pieces = resolve(spec), instance.pieces
-    settings = solver.settings.settings("contiguity" in spec)
-    first, second, child = zeros(3, groups_width(pieces) if settings.grouped else pieces)
-    rest = problem_arrays(instance.problem), settings
-    compiled.create(first, *rest, new_workspace(pieces, seed + 100))
-    compiled.create(second, *rest, new_workspace(pieces, seed + 200))
-    return first, second, child, (*rest, new_workspace(pieces, seed))
+def steady_state(spec, instance):
+    settings = resolve(spec).settings.settings("contiguity" in spec)
+    return breeding.new_state(problem_arrays(instance.problem), settings, seed=0)
+
+
+def compiled_child(state, seed, slot, first=NO_SLOT, second=NO_SLOT):
+    """The chromosome that the GA writes to a slot, from the parents in these slots."""
+    state.work.rng[:] = new_rng(seed)
+    breeding.breed(state, slot, first, second)
+    return state.population.genes[slot]
 
 
 @pytest.mark.parametrize(
@@ -64,15 +64,17 @@ def test_an_operator_makes_the_compiled_child_and_leaves_its_parents(spec, funct
     grouped = spec.startswith("group")
     read = as_lists if grouped else np.ndarray.tolist
     for instance in ONE_STOCK + SEVERAL * grouped:
+        state = steady_state(spec, instance)
         for seed in range(25):
-            first, second, child, rest = setting(spec, instance, seed)
+            first = compiled_child(state, seed + 100, 0)
+            second = compiled_child(state, seed + 200, 1)
             rng, parents = KernelRandom(seed), [read(first), read(second)]
             if "mutation" in spec:
-                compiled.mutate(child, first, *rest)
+                child = compiled_child(state, seed, 2, first=0)
                 rng.random()  # The engine draws which mutation to use.
                 del parents[1]
             else:
-                compiled.crossover(child, first, second, *rest)
+                child = compiled_child(state, seed, 2, first=0, second=1)
             keywords = {"instance": instance} if "group" in function.__name__ else {}
             before = deepcopy(parents)
             assert function(*parents, rng=rng, **keywords) == read(child)
@@ -85,8 +87,8 @@ def test_the_encoder_and_the_fitnesses_are_the_compiled_ones(instance):
         ("group-ga", operators.fitness),
         ("group-ga-contiguity", operators.contiguity_fitness),
     ]:
-        _, _, child, (problem, settings, work) = setting(spec, instance, 3)
-        compiled.create(child, problem, settings, work)
+        state = steady_state(spec, instance)
+        child, (problem, settings, work) = compiled_child(state, 3, 0), state[1:4]
         groups = operators.encode(problem.order_of.tolist(), instance=instance, rng=KernelRandom(3))
         assert groups == as_lists(child)
         expected = fitness.fitness(child, problem, settings, work.left)
@@ -95,9 +97,10 @@ def test_the_encoder_and_the_fitnesses_are_the_compiled_ones(instance):
 
 @pytest.mark.parametrize("instance", ONE_STOCK)
 def test_the_decoder_is_the_compiled_one(instance):
-    sequence, _, _, rest = setting("order-ga", instance, 0)
+    state = steady_state("order-ga", instance)
+    sequence = compiled_child(state, 100, 0)
     groups = zeros(groups_width(instance.pieces))
-    encoding.decode(groups, sequence, *rest)
+    encoding.decode(groups, sequence, state.problem, state.settings, state.work)
     assert operators.decode(sequence.tolist(), instance=instance) == as_lists(groups)
 
 

@@ -4,7 +4,7 @@ With several stock lengths, a group is cut from the shortest that holds it. Unti
 room of the longest, except under `PAPER`, where it has that of the shortest for its first piece.
 """
 
-from ..genetic.groups import append_bins, clear
+from ..genetic.groups import all_fit, append_bins, clear, copy
 from ..genetic.hinterding_khan.arrays import ProblemArrays, Workspace
 from ..genetic.hinterding_khan.encoding import first_fit, next_fit
 from ..genetic.hinterding_khan.fitness import fitness, stacks_and_length
@@ -27,23 +27,25 @@ def evaluate(
 ) -> tuple[float, int, int]:
     """Write the numbered pieces' groups, and give their fitness, stacks and length of stock.
 
-    Under `GIVEN_GROUPS`, ``work.held`` says how many of the pieces each group has.
+    Under `GIVEN_GROUPS`, ``groups`` already says where each group starts.
     The length is `FAULTY` if the numbers are no permutation, or a given group cannot be cut.
     """
     pieces = work.loose
     if not _list_orders(numbers, problem.order_of, pieces, work.picks):
         return 0.0, 0, FAULTY
-    clear(groups)
     if decoder == GIVEN_GROUPS:
-        if not _take_groups(groups, pieces, work.held, problem, work.bins):
+        copy(groups[groups[1] :], pieces)
+        if not all_fit(groups, problem.sizes, problem.capacities[-1], problem.piece_limit):
             return 0.0, 0, FAULTY
-    elif decoder == NEXT_FIT:
-        next_fit(groups, pieces, problem, work.bins)
-    elif decoder == BEST_FIT:
-        _best_fit(groups, pieces, problem, work)
     else:
-        shortest = 0 if decoder == PAPER else len(problem.capacities) - 1
-        first_fit(groups, pieces, problem, problem.capacities[shortest:], False, work)
+        clear(groups)
+        if decoder == NEXT_FIT:
+            next_fit(groups, pieces, problem, work.bins)
+        elif decoder == BEST_FIT:
+            _best_fit(groups, pieces, problem, work)
+        else:
+            shortest = 0 if decoder == PAPER else len(problem.capacities) - 1
+            first_fit(groups, pieces, problem, problem.capacities[shortest:], False, work)
     stacks, length = stacks_and_length(groups, problem, work.left)
     return fitness(groups, problem, settings, work.left), stacks, length
 
@@ -58,26 +60,6 @@ def _list_orders(numbers: Ints, order_of: Ints, orders: Ints, seen: Ints) -> boo
             return False
         seen[number] = True
         orders[place] = order_of[number]
-    return True
-
-
-@kernel_without_allocation
-def _take_groups(
-    groups: Ints, pieces: Ints, counts: Ints, problem: ProblemArrays, bins: Ints
-) -> bool:
-    """Append groups of these many pieces, and say whether a stock holds each."""
-    start = group = 0
-    while start < len(pieces):
-        end, load = start + counts[group], 0
-        for place in range(start, end):
-            bins[place] = group
-            load += problem.sizes[pieces[place]]
-            if load > problem.capacities[-1]:
-                return False
-        if counts[group] > problem.piece_limit:
-            return False
-        start, group = end, group + 1
-    append_bins(groups, pieces, bins, group)
     return True
 
 

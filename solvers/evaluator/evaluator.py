@@ -6,7 +6,6 @@ from dataclasses import replace
 from functools import cache, reduce
 from math import inf, isnan
 from operator import iadd
-from struct import pack_into
 from threading import Lock, get_ident
 from typing import Any, NoReturn
 
@@ -14,7 +13,7 @@ from ...model import Instance, InvalidPlan, Item, Number, Stock
 from ...model.errors import unknown
 from ...model.rules import PIECE_LIMIT, SEVERAL_STOCKS, binding_rules
 from ..core.protocol import Context, Objective, Outcome, TooLarge, Unsupported
-from ..genetic.groups import groups_width, zeros
+from ..genetic.groups import groups_width, write_starts, zeros
 from ..genetic.hinterding_khan.archive import Archive, Point
 from ..genetic.hinterding_khan.arrays import new_workspace
 from ..genetic.hinterding_khan.engine import LEAST_GAIN, MAX_PIECES
@@ -116,7 +115,7 @@ class Search:
         self._by_cost = objective == "cost"
         self._best = Archive(problem, urgent=True)  # The solver may never call again.
         self._best_fitness = -inf
-        """That of the best plan. Under the objective ``cost``, a dearer one may be fitter."""
+        """The best plan's fitness. Under the objective ``cost``, a dearer one may be fitter."""
         self._reporter = Reporter(problem, replace(context, report=self._report), self._best)
         self._process, self._thread, self._lock = os.getpid(), get_ident(), Lock()
         self._refusals = 0
@@ -124,9 +123,9 @@ class Search:
         self._keys = NumberArray(pieces, whole=False)
         self._groups: list[Any] = []
         """The latest that were given, for naming a fault."""
-        self._decoded, self._work = zeros(groups_width(pieces)), new_workspace(pieces, seed=0)
+        self._decoded, work = zeros(groups_width(pieces)), new_workspace(pieces, seed=0)
         settings = ORDER.defaults.settings(contiguity=objective == "contiguity_fitness")
-        self._state = self._decoded, self._numbers.values, self._best.arrays, settings, self._work
+        self._state = self._decoded, self._numbers.values, self._best.arrays, settings, work
 
     def score(self, read: Callable[[Any], None], given: object, decoder: int) -> float:
         """Make one evaluation of what is ``given``, which ``read`` turns into numbered pieces."""
@@ -171,8 +170,7 @@ class Search:
     def read_groups(self, groups: object) -> None:
         self._groups = [g if type(g) is list else as_list(g) for g in as_list(groups)]
         self._numbers.fill(reduce(iadd, self._groups, []))  # The quickest way to join lists.
-        counts = list(filter(None, map(len, self._groups)))
-        pack_into(f"{len(counts)}q", self._work.held.data, 0, *counts)
+        write_starts(self._decoded, self._groups)
 
     def _consider(self, fitness: float, stacks: int, length: int) -> None:
         """Keep the decoded groups if they are the best, or extend the front."""
@@ -207,9 +205,9 @@ class Search:
             self._report(replace(self._reporter.final_outcome(), plan=None))
 
     def with_count(self, answer: Outcome) -> Outcome:
-        """The solver's own report or answer, as it is to be judged after the evaluator's plans.
+        """Report the evaluator's plans, and give the solver's own answer that is to follow them.
 
-        Unless it holds a plan, which then did not come through the evaluator, it gets that count.
+        The answer is marked as counted, unless it holds a plan, which bypassed the evaluator.
         """
         self._reporter.report_best()
         if answer.plan is not None or answer.plans or not self._budget.used:

@@ -3,7 +3,7 @@
 import struct
 from collections import Counter
 from collections.abc import Sequence
-from itertools import accumulate, chain
+from itertools import chain
 from numbers import Integral
 from reprlib import repr as brief
 from typing import Any
@@ -15,7 +15,7 @@ from ...model.numbers import show
 from ...model.text import for_display, listed
 from ...model.verifier import length_needed
 from ..kernels.jit import Ints, kernel_without_allocation, unchecked
-from .groups import as_lists, groups_width, places, zeros
+from .groups import all_fit, as_lists, groups_width, write_starts, zeros
 
 _MOST_NAMED = 5
 
@@ -55,8 +55,7 @@ class Chromosomes:
             if self._grouped:
                 groups = list(filter(len, child))
                 self._pieces.pack_into(genes.data, 8 * start, *chain.from_iterable(groups))
-                ends = accumulate(map(len, groups), initial=start)
-                struct.pack_into(f"{len(groups) + 2}q", genes.data, 0, len(groups), *ends)
+                write_starts(genes, groups)
             else:
                 self._pieces.pack_into(genes.data, 0, *child)
         except (TypeError, struct.error):
@@ -91,15 +90,7 @@ def _is_valid(
         return True
     if genes[0] > start - 2 or genes[genes[0] + 1] != len(genes):
         return False
-    for group in range(genes[0]):
-        if not 0 < genes[group + 2] - genes[group + 1] <= limit:
-            return False
-        size = 0
-        for place in places(genes, group):
-            size += sizes[genes[place]]
-        if size > capacity:
-            return False
-    return True
+    return all_fit(genes, sizes, capacity, limit)
 
 
 def _available_stocks(instance: Instance) -> list[int]:

@@ -16,7 +16,7 @@ from ..kernels.jit import Ints, Words, kernel_without_allocation
 from ..kernels.rng import below, new_rng
 from .groups import places, zeros
 
-NO_MEMBER = -1
+MOST_PAIRS = 100
 
 _HASH_SEED = 2015
 
@@ -29,6 +29,8 @@ class Sample(NamedTuple):
     keys: Words
     copies: Ints
     """How often the plan has the pattern whose key is in the same place. Zero is a free place."""
+    drawn: Ints
+    """The members to compare, each with the one before it."""
     rng: Words
     """Apart from the GA's, so that measuring changes no run."""
 
@@ -37,15 +39,17 @@ def new_sample(order_of: Ints, pieces: int, seed: int) -> Sample:
     """Room to compare plans of this many pieces, where gene g is a piece of ``order_of[g]``."""
     words = np.random.PCG64(_HASH_SEED).random_raw(order_of.max() + 1)
     shape = 2, 1 << (2 * pieces).bit_length()
-    return Sample(words[order_of], np.zeros(shape, np.uint64), zeros(*shape), new_rng(seed + 1))
+    keys, copies = np.zeros(shape, np.uint64), zeros(*shape)
+    return Sample(words[order_of], keys, copies, zeros(MOST_PAIRS + 1), new_rng(seed + 1))
 
 
 @kernel_without_allocation
-def another_member(sample: Sample, last: int, members: int) -> int:
-    """Draw one of the members, but not the ``last`` one drawn, which may be `NO_MEMBER`."""
-    if last == NO_MEMBER:
-        return below(sample.rng, members)
-    return (last + 1 + below(sample.rng, members - 1)) % members
+def draw_members(sample: Sample, pairs: int, members: int) -> None:
+    """Draw enough members for this many pairs, and none twice in a row."""
+    drawn = sample.drawn
+    drawn[0] = below(sample.rng, members)
+    for pair in range(pairs):
+        drawn[pair + 1] = (drawn[pair] + 1 + below(sample.rng, members - 1)) % members
 
 
 @kernel_without_allocation

@@ -1,87 +1,72 @@
-"""The driver of every GA, which spends the budget and reports the best plans.
+"""The driver, which makes a `Method` of any GA's engine.
 
-An engine is compiled and cannot read the clock, so the driver runs it in short chunks.
+An engine is compiled and cannot read the clock, so the driver runs it in short chunks. Between
+them it spends the budget and reports the best plans.
 """
 
-import math
-from collections.abc import Callable
+from collections.abc import Callable, Mapping, Set
 from dataclasses import replace
-from typing import Protocol
+from functools import cache
 
-from ...model import Problem
-from ..core.budget import Limits, now
-from ..core.protocol import Context, Generations, Outcome
-from ..kernels.jit import Floats, Ints
-from .generations import Record
-from .reporter import Best, Reporter
+from ...model import Instance, Item, Problem, Stock
+from ...model.rules import Rule
+from ..core.budget import Budget, Limits, now
+from ..core.method import Method, OwnOperator, OwnOperators
+from ..core.parameters import P
+from ..core.protocol import Context, Objective, Outcome
+from .engine import CHUNK_SECONDS, Engine
+from .own_operators import OwnOperatorEngine
+from .reporter import Reporter
 
-CHUNK_SECONDS = 0.005
-
-OwnFitness = Callable[[Ints], float]
-"""Rates a chromosome's groups."""
-
-
-class Engine(Protocol):
-    """A GA that can pause after any evaluation. Where it pauses makes no difference to it."""
-
-    @property
-    def best(self) -> Best:
-        """What it has found so far."""
-
-    def advance(self, evaluations: int) -> int:
-        """Make this many evaluations, or fewer if one changes `best`, and return their number."""
-
-    def finish(self) -> Generations:
-        """End the last generation where it stands, and give the run's statistics."""
+# One signature serves every problem and parameter, so one evaluation of these compiles them all.
+_TWO_PIECES = Instance([Stock(3)], [Item(2, 1), Item(3, 1)])
+_REVERSAL = {"improve": OwnOperator("reversal", lambda run: (lambda child: child[::-1], None))}
 
 
-class SteppedEngine(Engine, Protocol):
-    """An engine that can also make an evaluation in steps, for a user's operators to replace.
+def genetic_method(
+    new_engine: Callable[[Problem, Context, P], Engine],
+    defaults: P,
+    *,
+    handles: Set[Rule],
+    default_budget: Callable[[Problem], Limits],
+    objective: Objective = "cost",
+    refused_roles: Mapping[str, str] | None = None,
+) -> Method[P]:
+    """Declare the GA whose runs ``new_engine`` begins. The other arguments are as in `Method`."""
 
-    The steps are `select`, then `breed` or `adopt`, and then `evaluate`.
-    """
+    def solve(problem: Problem, context: Context, parameters: P) -> Outcome:
+        return drive(new_engine(problem, context, parameters), problem, context)
 
-    record: Record
-    grouped: bool
-    order_of: Ints | None
-    """With ``grouped``, the form of its genes, as `Chromosomes` takes it."""
+    def with_operators(instance: Instance, operators: OwnOperators) -> Method[P]:
+        def solve_by_steps(problem: Problem, context: Context, parameters: P) -> Outcome:
+            steps = new_engine(problem, context, parameters)
+            engine = OwnOperatorEngine(steps, instance, operators, context.budget.evaluations)
+            return drive(engine, problem, context)
 
-    @property
-    def evaluations(self) -> int:
-        """Those made so far."""
+        return replace(method, solve=solve_by_steps, warm_up=lambda _: compile_kernels(steps=True))
 
-    @property
-    def cloned(self) -> bool:
-        """Whether the GA has kept a clone of the parent that is now to be mutated."""
+    @cache
+    def compile_kernels(*, steps: bool) -> None:
+        chosen = with_operators(_TWO_PIECES, _REVERSAL) if steps else method
+        chosen.solve(_TWO_PIECES.problem, Context(budget=Budget(1)), defaults)
 
-    def select(self) -> list[Ints]:
-        """Begin a child, and give its parents: two, one, or in the first population none."""
-
-    def breed(self) -> None:
-        """Make the child with the GA's own operator."""
-
-    def child(self) -> Ints:
-        """The child as it stands."""
-
-    def adopt(self, genes: Ints) -> None:
-        """Let the child be a copy of this valid chromosome."""
-
-    def evaluate(self, own_fitness: OwnFitness | None) -> bool:
-        """Count and rate the child, and say whether it has changed `best`."""
-
-    def members(self) -> tuple[Ints, Floats]:
-        """Copies of the members' genes and fitness, best first."""
+    method = Method(
+        solve,
+        defaults,
+        handles,
+        stochastic=True,
+        objective=objective,
+        default_budget=default_budget,
+        warm_up=lambda _: compile_kernels(steps=False),
+        with_operators=with_operators,
+        refused_roles=refused_roles or {},
+    )
+    return method
 
 
-def drive(engine: Engine, problem: Problem, context: Context, default: Limits) -> Outcome:
-    """Evolve for at least one evaluation, until the budget ends or the plan meets the bound.
-
-    A budget with no limit at all gets the evaluations of ``default``.
-    """
-    budget = context.budget
-    if budget.evaluations is None and not budget.timed:
-        budget.limit = default.evaluations or math.inf
-    reporter = Reporter(problem, context, engine.best)
+def drive(engine: Engine | OwnOperatorEngine, problem: Problem, context: Context) -> Outcome:
+    """Evolve for at least one evaluation, until the budget ends or the plan meets the bound."""
+    budget, reporter = context.budget, Reporter(problem, context, engine.best)
     chunk = 1
     while True:
         start = now()

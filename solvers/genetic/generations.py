@@ -11,7 +11,7 @@ import numpy as np
 
 from ..core.protocol import GA_COLUMNS, Generations
 from ..kernels.jit import Floats, Ints, kernel_without_allocation
-from .diversity import Sample, new_sample
+from .diversity import MOST_PAIRS, Sample, draw_members, new_sample
 from .groups import zeros
 
 _EVALUATIONS = GA_COLUMNS.index("evaluations")
@@ -19,7 +19,7 @@ _FIRST_COUNT = GA_COLUMNS.index("mutation_children")
 
 MOST_ROWS = 128
 _FIRST_STRIDE = 1
-_FEWEST_PAIRS, _MOST_PAIRS = 2, 100
+_FEWEST_PAIRS = 2
 
 GENERATION, SETTLED, _ROWS, _STRIDE = range(4)
 """The places of ``Record.counts``."""
@@ -34,7 +34,7 @@ class Record(NamedTuple):
     fates: Ints
     """Whether each recent child improved, and whether it survived. Child n is in row n % len."""
     counts: Ints
-    """The generation, the children whose fate is settled, the rows, and the generations to one."""
+    """The generation, the children whose fate is settled, the rows, and the generations per row."""
     sample: Sample
     evaluations_per_pair: int
     """Diversity rests on one pair of members for this many evaluations, which bounds its cost."""
@@ -75,11 +75,13 @@ def end_generation(record: Record) -> bool:
 
 
 @kernel_without_allocation
-def pairs_to_compare(record: Record, evaluations: int) -> int:
-    """How many pairs of members the diversity of the next row may rest on."""
+def draw_pairs(record: Record, evaluations: int, members: int) -> int:
+    """Draw the pairs of members that the next row's diversity rests on, and give their number."""
     written = record.counts[_ROWS]
     since = evaluations - (int(record.rows[written - 1, _EVALUATIONS]) if written else 0)
-    return min(max(since // record.evaluations_per_pair, _FEWEST_PAIRS), _MOST_PAIRS)
+    pairs = min(max(since // record.evaluations_per_pair, _FEWEST_PAIRS), MOST_PAIRS)
+    draw_members(record.sample, pairs, members)
+    return pairs
 
 
 @kernel_without_allocation

@@ -7,7 +7,9 @@ A group is the pieces cut from one stock. For p pieces in n groups the array has
     [p + 2 :]      the pieces, group after group
 """
 
-from itertools import pairwise
+import struct
+from collections.abc import Iterable, Sized
+from itertools import accumulate, pairwise
 
 import numpy as np
 
@@ -26,6 +28,12 @@ def groups_width(pieces: int) -> int:
 def as_lists(groups: Ints) -> list[list[int]]:
     values: list[int] = groups.tolist()
     return [values[values[group + 1] : values[group + 2]] for group in range(values[0])]
+
+
+def write_starts(groups: Ints, lists: Iterable[Sized]) -> None:
+    """Write the number and the starts of groups as long as these lists, skipping empty ones."""
+    starts = list(accumulate(filter(None, map(len, lists)), initial=len(groups) // 2 + 1))
+    struct.pack_into(f"{len(starts) + 1}q", groups.data, 0, len(starts) - 1, *starts)
 
 
 def pieces_of(groups: Ints) -> Ints:
@@ -58,6 +66,20 @@ def clear(groups: Ints) -> None:
 def places(groups: Ints, group: int) -> range:
     """The indices of one group's pieces."""
     return range(groups[group + 1], groups[group + 2])
+
+
+@kernel_without_allocation
+def all_fit(groups: Ints, sizes: Ints, capacity: int, piece_limit: int) -> bool:
+    """Whether each group has from one piece up to the limit, and is within the capacity."""
+    for group in range(groups[0]):
+        if not 0 < groups[group + 2] - groups[group + 1] <= piece_limit:
+            return False
+        load = 0
+        for place in places(groups, group):
+            load += sizes[groups[place]]
+            if load > capacity:
+                return False
+    return True
 
 
 @kernel_without_allocation

@@ -16,15 +16,16 @@ from ...model.rules import PIECE_LIMIT, SEVERAL_STOCKS
 from ...model.text import for_display
 from ..core.protocol import Context, Generations
 from ..kernels.jit import Floats, Ints, inlined_kernel, kernel_without_allocation, unchecked
+from .driver import genetic_method
 from .groups import zeros
 from .hinterding_khan.archive import Point
+from .hinterding_khan.arrays import NO_SLOT
 from .hinterding_khan.breeding import DISCARDED, SteadyState, breed, evaluate, select
 from .hinterding_khan.engine import SteadyStateEngine
 from .hinterding_khan.fitness import stacks_and_length
 from .hinterding_khan.methods import default_budget
 from .hinterding_khan.parameters import GaSettings, GroupParameters
-from .hinterding_khan.population import FILLED, NO_SLOT
-from .method import genetic_method
+from .hinterding_khan.population import FILLED
 
 
 @dataclass(frozen=True, kw_only=True)

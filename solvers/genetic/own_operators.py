@@ -14,11 +14,11 @@ from typing import Any, NamedTuple, TypeVar
 
 from ...model import Instance, InvalidPlan
 from ..core.budget import now
-from ..core.method import OwnOperator, OwnOperators
+from ..core.method import OwnOperators
 from ..core.protocol import Generations, OperatorFailed
 from ..kernels.jit import Ints
 from .chromosomes import Chromosomes
-from .driver import CHUNK_SECONDS, SteppedEngine
+from .engine import CHUNK_SECONDS, Engine
 from .generations import GENERATION, SETTLED
 from .groups import as_lists
 from .run import Log, Run
@@ -35,13 +35,13 @@ class _Started(NamedTuple):
 
 
 class OwnOperatorEngine:
-    """A `driver.Engine` that runs another engine's steps.
+    """Takes an `Engine`'s place before the driver, and makes each evaluation by its ``steps``.
 
     Raises `InvalidPlan` at the first wrong child, and `OperatorFailed` if a user's code raises.
     """
 
     def __init__(
-        self, steps: SteppedEngine, instance: Instance, operators: OwnOperators, budget: int | None
+        self, steps: Engine, instance: Instance, operators: OwnOperators, budget: int | None
     ) -> None:
         self._steps, self.best = steps, steps.best
         self._chromosomes = Chromosomes(instance, steps.grouped, steps.order_of)
@@ -49,7 +49,10 @@ class OwnOperatorEngine:
         self._awaiting_feedback: deque[tuple[int, str, Callable[..., object]]] = deque()
         """A child's number, with the title and the ``feedback`` of an operator that made it."""
         run = Run(budget, steps, self._chromosomes.read, self._log)
-        started = {role: _start(operator, run) for role, operator in operators.items()}
+        started = {
+            role: _Started(title, *_call(title, start, run))
+            for role, (title, start) in operators.items()
+        }
         self._breeders = None, started.get("mutation"), started.get("crossover")
         """By the number of parents."""
         self._improve, self._fitness = started.get("improve"), started.get("fitness")
@@ -108,10 +111,6 @@ class OwnOperatorEngine:
             _call(title, partial(feedback, improved=improved, survived=survived))
         self._log.feedback_on = None
         return result
-
-
-def _start(operator: OwnOperator, run: Run) -> _Started:
-    return _Started(operator.title, *_call(operator.title, operator.start, run))
 
 
 def _call(title: str, function: Callable[..., Any], *arguments: object) -> Any:

@@ -20,11 +20,11 @@ class Best(ABC):
     """What a search has found. It becomes a plan only when that is asked for."""
 
     bound: int | None = None
-    """A cost that ends the search, unless it seeks a fitness or a front."""
+    """A cost that ends the search. One that seeks a fitness or a front has none."""
     urgent: bool = False
     """Whether a change of cost is reported at once."""
     cost: int | None = None
-    """That of the best chromosome, on any scale."""
+    """The best chromosome's cost, on any scale."""
     found_at: int | None = None
     history: list[tuple[int, float]] = field(default_factory=list)
     """The evaluation and the fitness at each improvement of fitness."""
@@ -86,7 +86,7 @@ class Reporter(Incumbent):
         return replace(outcome, bound=best.bound, history=tuple(best.history))
 
     def final_outcome(self) -> Outcome:
-        """The outcome with the front, which so does not depend on what the clock let through."""
+        """The last outcome. Only it holds the front, which therefore does not depend on timing."""
         stopped_by = self.budget.exhausted()
         self._take_best()
         return replace(self.outcome(stopped_by), plans=self._best.further_plans())
@@ -102,7 +102,7 @@ class Reporter(Incumbent):
         self.improvements.append(Improvement(plan, self.budget.used, seconds))
 
     def _take_best(self) -> None:
-        """Bring the plan up to date. One that was found just now needs no other date."""
+        """Bring the plan up to date. If it was found just now, the report itself dates it."""
         if self._best.found_at != self.found_at:
             self.take(self._best.plan())
             self.found_at = self._best.found_at

@@ -9,7 +9,7 @@ from typing import Any, SupportsFloat
 
 from ..core.protocol import GA_COLUMNS, Generations
 from ..kernels.jit import Floats, Ints
-from .driver import SteppedEngine
+from .engine import Engine
 from .generations import GENERATION
 
 MOST_NAMES = 20
@@ -39,7 +39,7 @@ class Run:
 
     budget: int | None
     """The most evaluations allowed, or None if only time is limited."""
-    _engine: SteppedEngine = field(repr=False)
+    _engine: Engine = field(repr=False)
     _read: Callable[[Ints], list[Any]] = field(repr=False)
     _log: "Log" = field(repr=False)
 

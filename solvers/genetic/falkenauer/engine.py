@@ -11,10 +11,11 @@ from ....model import Cut, Plan, Problem
 from ...core.protocol import Generations, TooLarge
 from ...kernels.jit import Floats, Ints, unchecked
 from ...packing.bounds import lower_bound
-from ..driver import OwnFitness
+from ..engine import OwnFitness
 from ..generations import as_columns
 from ..groups import counted_pieces, group_starts, pieces_of
 from ..reporter import Best
+from .evaluation import store
 from .selection import CREATE, CROSS, INVERT, MUTATE_CLONE
 from .state import (
     BEST_COST,
@@ -25,7 +26,6 @@ from .state import (
     admit,
     adopt,
     new_state,
-    preview,
     record_generation,
 )
 
@@ -43,7 +43,7 @@ class Algorithm(NamedTuple):
     layout: Layout
     settings: Any
     evolve: Callable[[HggaState, Any, int], int]
-    """Breeds up to an evaluation and returns −1, or returns the row of a child that is cheapest."""
+    """Breeds until the given evaluation or a new cheapest child. Gives that child's row, or −1."""
     select: Callable[[HggaState, Any], int]
     """Gives the next job."""
     breed: Callable[[HggaState, Any, int], None]
@@ -68,7 +68,7 @@ class _Cheapest(Best):
 
 
 class HggaEngine:
-    """One run, as a `driver.SteppedEngine`. It ends when its plan meets a quick bound."""
+    """One run, as a `genetic.engine.Engine`. It ends when its plan meets a quick bound."""
 
     grouped = True
 
@@ -83,27 +83,20 @@ class HggaEngine:
         self._algorithm, self._settings = algorithm, algorithm.settings
         self._state = state = new_state(problem, algorithm.layout, seed)
         self.best = _Cheapest(lower_bound(problem), urgent=True)
-        self.record = state.record
+        self.record, self.evaluations, self.cloned = state.record, 0, False
         self.order_of: Ints | None = state.pieces.order
         self._job = 0
-        """That of the child that is being made step by step."""
+        """The job of the child that is being made step by step."""
         self._shown: Ints | None = None
         """That child, if `child` has given it."""
         self._rated_by_user = False
-
-    @property
-    def evaluations(self) -> int:
-        return int(self._state.progress[EVALUATIONS])
-
-    @property
-    def cloned(self) -> bool:
-        return bool(self._state.jobs.operator[self._job] == MUTATE_CLONE)
 
     def advance(self, evaluations: int) -> int:
         before = self.evaluations
         row = unchecked(self._algorithm.evolve)(self._state, self._settings, before + evaluations)
         if row >= 0:
             self.best.take(self._state, row)
+        self.evaluations = int(self._state.progress[EVALUATIONS])
         return self.evaluations - before
 
     def finish(self) -> Generations:
@@ -120,6 +113,7 @@ class HggaEngine:
             self.breed()
             kept = population.fitness[jobs.parent[job]] if self._rated_by_user else math.nan
             unchecked(admit)(self._state, job, kept)
+        self.cloned = bool(operator == MUTATE_CLONE)
         if operator == CREATE:
             return []
         parent = population.genes[jobs.parent[job]]
@@ -129,8 +123,9 @@ class HggaEngine:
         unchecked(self._algorithm.breed)(self._state, self._settings, self._job)
 
     def child(self) -> Ints:
-        unchecked(preview)(self._state)
-        shown: Ints = self._state.population.genes[PREVIEW]
+        state = self._state
+        unchecked(store)(state.pieces, state.child, state.scratch, state.population, PREVIEW)
+        shown: Ints = state.population.genes[PREVIEW]
         self._shown = shown
         return shown
 
@@ -144,6 +139,7 @@ class HggaEngine:
         fitness = own_fitness(self.child()) if own_fitness else math.nan
         if cheapest := unchecked(admit)(self._state, self._job, fitness):
             self.best.take(self._state, self._state.jobs.replaced[self._job])
+        self.evaluations += 1
         return cheapest
 
     def members(self) -> tuple[Ints, Floats]:

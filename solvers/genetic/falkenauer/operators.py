@@ -10,13 +10,8 @@ from ...kernels.jit import Ints, Words, kernel_without_allocation
 from ...kernels.rng import below, uniform
 from ..groups import copy, places
 from .arrays import END, Child, HggaPopulation, PiecePool, PricedStocks, SortedPieces
-from .parameters import HggaOperators
-from .selection import CREATE, CROSS, INVERT, MUTATE_CLONE, JobQueue
 
 _ELIMINATED = 2
-# GGA-CGT mutates with these strengths. Gentler ones reach more optima in the same time, though
-# which is best depends on the instance, so each mutation draws one from 1 up to them.
-_STRENGTH, _CLONE_STRENGTH = 1.3, 4.0
 
 
 class InheritedGroups(NamedTuple):
@@ -24,32 +19,6 @@ class InheritedGroups(NamedTuple):
 
     member: Ints
     group: Ints
-
-
-@kernel_without_allocation
-def select_groups(
-    population: HggaPopulation,
-    jobs: JobQueue,
-    job: int,
-    uses: HggaOperators,
-    inherited: InheritedGroups,
-    rng: Words,
-) -> int:
-    """List the groups that the job's child is offered, and return their number."""
-    operator, parent, mate = jobs.operator[job], jobs.parent[job], jobs.mate[job]
-    if operator == CREATE:
-        return 0
-    if operator == INVERT:
-        return inversion(population.genes, parent, inherited, rng)
-    if operator == CROSS and uses.fullest:
-        return fullest_crossover(population, parent, mate, inherited)
-    if operator == CROSS:
-        return section_crossover(population.genes, parent, mate, inherited, rng)
-    if uses.adaptive:
-        most = _CLONE_STRENGTH if operator == MUTATE_CLONE else _STRENGTH
-        strength = 1 + (most - 1) * uniform(rng) ** 2
-        return adaptive_mutation(population, parent, strength, inherited, rng)
-    return random_mutation(population.genes, parent, inherited, rng)
 
 
 @kernel_without_allocation
@@ -126,10 +95,8 @@ def inversion(genes: Ints, member: int, inherited: InheritedGroups, rng: Words) 
     one, other = below(rng, genes[member, 0]), below(rng, genes[member, 0])
     for group in range(genes[member, 0]):
         inside = min(one, other) <= group <= max(one, other)
-        inherited.member[group], inherited.group[group] = (
-            member,
-            one + other - group if inside else group,
-        )
+        inherited.member[group] = member
+        inherited.group[group] = one + other - group if inside else group
     return int(genes[member, 0])
 
 

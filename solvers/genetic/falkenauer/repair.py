@@ -1,40 +1,9 @@
-"""Repair, which finds a place for each piece that a child did not inherit."""
+"""Repair by first fit, which places each piece that is still free and opens stocks for them."""
 
 from ...kernels.jit import Ints, Words, kernel_without_allocation
 from ...kernels.rng import below, uniform
 from ...packing.first_fit import NO_BIN, fit, open_bin, reset
-from .arrays import END, Child, HggaScratch, PiecePool, PricedStocks
-from .evaluation import restock
-from .local_search import optimise
-from .parameters import HggaOperators
-from .selection import CREATE, CROSS
-
-
-@kernel_without_allocation
-def repair(
-    size: Ints,
-    stocks: PricedStocks,
-    child: Child,
-    pool: PiecePool,
-    operator: int,
-    first: bool,
-    uses: HggaOperators,
-    scratch: HggaScratch,
-    rng: Words,
-) -> None:
-    """Place the free pieces: by trades with the inherited groups, and then by first fit."""
-    if operator != CROSS or not uses.pairs:
-        optimise(size, stocks.capacity, child, pool, uses.pairs, scratch, rng)
-    longest = stocks.capacity[-1]
-    # One member of GGA-CGT's start is plain first-fit decreasing, so that no run ends worse.
-    plain = first and uses.large_first
-    if operator == CREATE and not plain:
-        shuffle_pool(pool, longest // 2 if uses.large_first else longest, rng)
-    elif operator != CREATE and operator != CROSS and uses.pairs and uniform(rng) < 0.5:
-        shuffle_pool(pool, longest // 2, rng)
-    first_fit(stocks, child, pool, 0.0 if plain else uniform(rng) ** 3, scratch.tree, rng)
-    if len(child.supply) > 2 or child.supply[-1] < stocks.supply[-1]:
-        restock(stocks, child, scratch)
+from .arrays import END, Child, PiecePool, PricedStocks
 
 
 @kernel_without_allocation

@@ -37,19 +37,6 @@ def new_jobs(members: int) -> JobQueue:
 
 
 @kernel_without_allocation
-def plan_round(
-    jobs: JobQueue, score: Floats, age: Ints, controlled: bool, scratch: HggaScratch, rng: Words
-) -> int:
-    """List the next jobs, and return their number. GGA-CGT crosses and mutates in turn."""
-    distinct, rank = rank_members(score, scratch), scratch.sequence
-    if not controlled:
-        return tournament_generation(rank, distinct, score, jobs, rng)
-    if jobs.counts[ROUNDS] % 2 == 0:
-        return controlled_crossovers(rank, len(score), jobs, rng)
-    return controlled_mutations(rank, age, jobs)
-
-
-@kernel_without_allocation
 def begin_round(jobs: JobQueue, listed: int) -> None:
     """Start on the jobs that have just been listed."""
     jobs.counts[DONE], jobs.counts[LISTED] = 0, listed

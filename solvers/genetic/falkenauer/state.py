@@ -9,15 +9,8 @@ from ....model import Problem
 from ...kernels.jit import Ints, Words, inlined_kernel, kernel_without_allocation
 from ...kernels.rng import new_rng
 from ...packing.first_fit import new_tree
-from ..diversity import NO_MEMBER, another_member, distance_from_last
-from ..generations import (
-    Record,
-    end_generation,
-    new_record,
-    pairs_to_compare,
-    settle_child,
-    write_row,
-)
+from ..diversity import distance_from_last
+from ..generations import Record, draw_pairs, end_generation, new_record, settle_child, write_row
 from ..groups import copy, groups_width, zeros
 from .arrays import (
     BANDS,
@@ -131,12 +124,6 @@ def admit(state: HggaState, job: int, own_fitness: float) -> bool:
 
 
 @kernel_without_allocation
-def preview(state: HggaState) -> None:
-    """Write the arranged child to the row `PREVIEW`."""
-    store(state.pieces, state.child, state.scratch, state.population, PREVIEW)
-
-
-@kernel_without_allocation
 def adopt(state: HggaState, genes: Ints) -> None:
     """Make the arranged child from a whole chromosome, on the cheapest stocks that are left."""
     population, inherited, child = state.population, state.inherited, state.child
@@ -156,11 +143,10 @@ def record_generation(state: HggaState, is_last: bool) -> None:
     if not end_generation(record) and not is_last:
         return
     members = min(evaluations, state.layout.members)
-    pairs = pairs_to_compare(record, evaluations)
-    member, distances = NO_MEMBER, 0.0
+    pairs, distances = draw_pairs(record, evaluations, members), 0.0
     for drawn in range(pairs + 1):
-        member = another_member(record.sample, member, members)
-        distances += distance_from_last(record.sample, population.genes[member], drawn)
+        groups = population.genes[record.sample.drawn[drawn]]
+        distances += distance_from_last(record.sample, groups, drawn)
     rows = state.scratch.spare[:members]
     for member in range(members):
         rows[member] = member

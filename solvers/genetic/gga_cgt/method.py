@@ -8,6 +8,7 @@ import math
 
 from ...core.budget import Limits
 from ...kernels.jit import inlined_kernel, kernel_without_allocation
+from ..driver import genetic_method
 from ..falkenauer.engine import Algorithm, HggaEngine
 from ..falkenauer.evaluation import arrange
 from ..falkenauer.operators import adaptive_mutation, free_the_rest, fullest_crossover, inherit
@@ -23,7 +24,6 @@ from ..falkenauer.selection import (
     take_job,
 )
 from ..falkenauer.state import EVALUATIONS, HggaState, Layout, admit, record_generation
-from ..method import genetic_method
 from .parameters import CgtParameters, CgtSettings
 from .rearrangement import order_the_rest, swap_pairs
 from .reproduction import introduce_children, introduce_clones, select_couples, select_mutants

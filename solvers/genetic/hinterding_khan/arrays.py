@@ -10,6 +10,9 @@ from ...kernels.rng import new_rng
 from ...packing.first_fit import new_tree
 from ..groups import zeros
 
+NO_SLOT = -1
+"""In place of a slot of the population: a missing parent, or a child that was discarded."""
+
 
 class ProblemArrays(NamedTuple):
     """What is to be cut, and from what. A piece is the index of its order."""

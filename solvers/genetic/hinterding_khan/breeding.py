@@ -10,21 +10,23 @@ from typing import NamedTuple
 import numpy as np
 
 from ...kernels.jit import Ints, inlined_kernel, kernel_without_allocation
-from ..diversity import NO_MEMBER, another_member, distance_from_last
-from ..generations import Record, end_generation, new_record, pairs_to_compare, write_row
-from ..groups import groups_width, zeros
-from .arrays import ProblemArrays, Workspace, new_workspace
+from ...kernels.rng import shuffle, uniform
+from ..diversity import distance_from_last
+from ..generations import Record, draw_pairs, end_generation, new_record, write_row
+from ..groups import copy, groups_width, zeros
+from .arrays import NO_SLOT, ProblemArrays, Workspace, new_workspace
 from .encoding import decode
 from .fitness import fitness
-from .operators import create, crossover, genotype, mutate
+from .group_operators import cross_groups, group_mutation, random_groups, reinsert_groups
+from .order_operators import remove_and_reinsert, swap, uniform_order_crossover
 from .parameters import GaSettings
 from .population import (
     FILLED,
     MEMBERS,
-    NO_SLOT,
     Population,
     add_child,
     announce_child,
+    genotype,
     is_duplicate,
     new_population,
     replace_members,
@@ -90,13 +92,40 @@ def select(state: SteadyState, evaluation: int) -> tuple[int, int, int]:
 def breed(state: SteadyState, slot: int, first: int, second: int) -> None:
     """Write a child to its slot, by the operator that suits its number of parents."""
     population, problem, settings, work, _, _ = state
-    genes = population.genes
-    if first == NO_SLOT:
-        create(genes[slot], problem, settings, work)
+    genes, child = population.genes, population.genes[slot]
+    if first == NO_SLOT and settings.grouped:
+        random_groups(child, problem, settings, work)
+    elif first == NO_SLOT:
+        for piece in range(len(child)):
+            child[piece] = piece if settings.numbered_pieces else problem.order_of[piece]
+        shuffle(work.rng, child, len(child))
     elif second == NO_SLOT:
-        mutate(genes[slot], genes[first], problem, settings, work)
+        _mutate(child, genes[first], problem, settings, work)
+    elif settings.grouped:
+        cross_groups(child, genes[first], genes[second], problem, settings, work)
     else:
-        crossover(genes[slot], genes[first], genes[second], problem, settings, work)
+        uniform_order_crossover(child, genes[first], genes[second], work.left, work.rng)
+
+
+@kernel_without_allocation
+def _mutate(
+    child: Ints, parent: Ints, problem: ProblemArrays, settings: GaSettings, work: Workspace
+) -> None:
+    """Change a parent by remove-and-reinsert, or else by group mutation or swap."""
+    if not settings.mutates:
+        copy(child, parent)
+        return
+    reinsert = uniform(work.rng) < settings.reinsert_rate
+    if settings.grouped and reinsert:
+        reinsert_groups(child, parent, settings, work)
+    elif settings.grouped:
+        group_mutation(child, parent, problem, settings, work)
+    else:
+        copy(child, parent)
+        if reinsert:
+            remove_and_reinsert(child, settings, work.rng)
+        else:
+            swap(child, settings, work.rng)
 
 
 @inlined_kernel
@@ -126,11 +155,9 @@ def finish(state: SteadyState, evaluations: int) -> None:
 def _write_row(state: SteadyState, evaluations: int) -> None:
     population, problem, settings, work, decoded, record = state
     members = population.slots[: population.counts[MEMBERS]]
-    pairs = pairs_to_compare(record, evaluations)
-    member, distances = NO_MEMBER, 0.0
+    pairs, distances = draw_pairs(record, evaluations, len(members)), 0.0
     for drawn in range(pairs + 1):
-        member = another_member(record.sample, member, len(members))
-        groups = population.genes[members[member]]
+        groups = population.genes[members[record.sample.drawn[drawn]]]
         if not settings.grouped:
             decode(decoded, groups, problem, settings, work)
             groups = decoded

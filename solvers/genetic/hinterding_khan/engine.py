@@ -7,13 +7,14 @@ import numpy as np
 from ....model import Problem
 from ...core.protocol import Context, Generations, TooLarge
 from ...kernels.jit import Floats, Ints, kernel_without_allocation, unchecked
-from ..driver import OwnFitness
+from ..engine import OwnFitness
 from ..generations import as_columns
 from .archive import Archive, Point
+from .arrays import NO_SLOT
 from .breeding import DISCARDED, SteadyState, breed, evaluate, finish, new_state, select
 from .fitness import stacks_and_length
 from .parameters import GaSettings
-from .population import FILLED, MEMBERS, NO_SLOT, genes_shape
+from .population import FILLED, MEMBERS, genes_shape
 
 MAX_PIECES = 200_000
 MAX_BYTES = 2**29
@@ -27,7 +28,7 @@ LEAST_GAIN = 1e-12
 
 
 class SteadyStateEngine:
-    """One run, as a `driver.SteppedEngine`.
+    """One run, as a `genetic.engine.Engine`.
 
     Its front is that of all the chromosomes that were once the fittest.
     """
@@ -43,7 +44,7 @@ class SteadyStateEngine:
         self.order_of = state.problem.order_of if settings.numbered_pieces else None
         self._best_fitness = -math.inf
         self._slots = NO_SLOT, NO_SLOT, NO_SLOT
-        """Those of the child that is being made step by step, and of its parents."""
+        """The slots of the child that is being made step by step, and of its parents."""
 
     def advance(self, evaluations: int) -> int:
         before, until = self.evaluations, self.evaluations + evaluations

@@ -2,11 +2,41 @@
 
 from ...kernels.jit import Ints, Words, kernel_without_allocation
 from ...kernels.rng import below, uniform
-from ..groups import append_group, places
+from ..groups import append_group, clear, copy, places
 from .arrays import ProblemArrays, Workspace
 from .encoding import encode, implied_stock
 from .order_operators import THREE, TWO, mutation_count, remove_and_reinsert
 from .parameters import GaSettings
+
+
+@kernel_without_allocation
+def random_groups(
+    child: Ints, problem: ProblemArrays, settings: GaSettings, work: Workspace
+) -> None:
+    """A random chromosome."""
+    clear(child)
+    copy(work.loose, problem.order_of)
+    encode(child, work.loose, problem, settings, work)
+
+
+@kernel_without_allocation
+def cross_groups(
+    child: Ints,
+    first: Ints,
+    second: Ints,
+    problem: ProblemArrays,
+    settings: GaSettings,
+    work: Workspace,
+) -> None:
+    """Combine two parents. The pieces that no inherited group holds are encoded as new groups."""
+    left = work.left[: len(problem.demands)]
+    copy(left, problem.demands)
+    clear(child)
+    if settings.uniform_grouping:
+        uniform_grouping_crossover(child, first, second, left, work.rng)
+    else:
+        grouping_crossover(child, first, second, left, work.rng)
+    encode(child, work.loose[: _list_missing(left, work.loose)], problem, settings, work)
 
 
 @kernel_without_allocation
@@ -51,7 +81,7 @@ def _inherit(child: Ints, parent: Ints, group: int, left: Ints) -> None:
 
 
 @kernel_without_allocation
-def list_missing(left: Ints, loose: Ints) -> int:
+def _list_missing(left: Ints, loose: Ints) -> int:
     """Write out the pieces that ``left`` counts, and return their number."""
     count = 0
     for order in range(len(left)):
@@ -67,6 +97,7 @@ def group_mutation(
 ) -> None:
     """Delete some genes, wasteful ones first, and put their pieces back as new ones at one site."""
     count = min(mutation_count(work.rng, settings, TWO, THREE), parent[0])
+    clear(child)
     deleted = work.picks
     _mark_for_deletion(parent, count, problem.sizes, problem.capacities, work)
     freed = kept = 0
@@ -114,6 +145,7 @@ def _mark_for_deletion(
 @kernel_without_allocation
 def reinsert_groups(child: Ints, parent: Ints, settings: GaSettings, work: Workspace) -> None:
     """`remove_and_reinsert` on whole groups."""
+    clear(child)
     sequence = work.picks[: parent[0]]
     for group in range(len(sequence)):
         sequence[group] = group

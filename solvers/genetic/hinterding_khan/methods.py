@@ -5,7 +5,7 @@ from ....model.rules import PIECE_LIMIT, SEVERAL_STOCKS
 from ...core.budget import Limits
 from ...core.method import Method
 from ...core.protocol import Context
-from ..method import genetic_method
+from ..driver import genetic_method
 from .engine import SteadyStateEngine
 from .parameters import GroupParameters, OrderParameters
 

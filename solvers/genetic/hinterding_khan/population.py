@@ -7,8 +7,9 @@ import numpy as np
 from ...kernels.jit import Floats, Ints, Words, kernel_without_allocation
 from ...kernels.rng import below
 from ..generations import Record, settle_child
-from ..groups import groups_width, zeros
+from ..groups import groups_width, places, zeros
 from ..sorting import sort_descending
+from .arrays import NO_SLOT
 from .order_operators import reverse
 from .parameters import GaSettings
 
@@ -19,7 +20,7 @@ class Population(NamedTuple):
     genes: Ints
     fitness: Floats
     merit: Floats
-    """What the members are ranked by. But for NSGA-II, it is the same array as ``fitness``."""
+    """What the members are ranked by. Except in NSGA-II, it is the same array as ``fitness``."""
     genotypes: Words
     slots: Ints
     """The members, fittest first, then this generation's children, then the free slots."""
@@ -32,8 +33,9 @@ class Population(NamedTuple):
 
 
 MEMBERS, FILLED, BORN = range(3)
-NO_SLOT = -1
-"""Stands for a missing parent, or for a child that was discarded."""
+
+_GOLDEN = np.uint64(0x9E3779B97F4A7C15)
+_MIXER = np.uint64(0xBF58476D1CE4E5B9)
 
 
 def genes_shape(pieces: int, settings: GaSettings) -> tuple[int, int]:
@@ -61,6 +63,32 @@ def new_population(pieces: int, settings: GaSettings) -> Population:
 def tournament(ranking: Ints, members: int, rng: Words) -> int:
     """The slot of the fitter of two random members."""
     return int(ranking[min(below(rng, members), below(rng, members))])
+
+
+@kernel_without_allocation
+def genotype(genes: Ints, settings: GaSettings) -> np.uint64:
+    """A 64-bit hash that stands for the chromosome when duplicates are sought.
+
+    The order of the pieces in a group never counts. That of the groups counts only with contiguity.
+    """
+    key = np.uint64(0)
+    if not settings.grouped:
+        for gene in genes:
+            key = _mix(key + np.uint64(gene))
+        return key
+    for group in range(genes[0]):
+        pieces = np.uint64(0)
+        for place in places(genes, group):
+            pieces += _mix(np.uint64(genes[place]))
+        key = _mix(key + pieces) if settings.contiguity else key + _mix(pieces)
+    return key
+
+
+@kernel_without_allocation
+def _mix(word: np.uint64) -> np.uint64:
+    word = (word + _GOLDEN) * _MIXER
+    word = (word ^ (word >> np.uint64(32))) * _MIXER
+    return word ^ (word >> np.uint64(29))
 
 
 @kernel_without_allocation

@@ -44,7 +44,7 @@ class Scripted(reporter.Best):
 def drive(budget, **options):
     reports = []
     context = Context(budget=budget, report=reports.append)
-    outcome = driver.drive(Scripted(**options), FOUR_PIECES, context, Limits(evaluations=50))
+    outcome = driver.drive(Scripted(**options), FOUR_PIECES, context)
     return outcome, [report.found_at for report in reports]
 
 
@@ -84,8 +84,8 @@ def test_at_any_evaluation_the_trace_has_the_cost_of_a_run_with_that_budget(spec
 
 
 def test_a_run_without_limits_gets_the_default_evaluations():
-    outcome, _ = drive(Budget())
-    assert (outcome.evaluations, outcome.stopped_by, outcome.found_at) == (50, "evaluations", 30)
+    run = cutbench.solve(HK5A, "group-ga")
+    assert (run.evaluations, run.stopped_by) == (100 * HK5A.pieces, "evaluations")
 
 
 @pytest.mark.parametrize("spec", GAS)
