@@ -44,7 +44,7 @@ Gene = TypeVar("Gene", int, list[int])
 def fits(group: Iterable[int], *, instance: Instance) -> bool:
     """Whether some stock holds these pieces, with kerf and trim and within any piece limit."""
     pieces, problem = list(group), instance.problem
-    return len(pieces) <= problem.piece_limit and _size(pieces, instance) <= max(problem.capacities)
+    return len(pieces) <= problem.piece_limit and _size(pieces, instance) <= _most_room(instance)
 
 
 def encode(pieces: Iterable[int], *, instance: Instance, rng: Random) -> Groups:
@@ -133,7 +133,7 @@ def uniform_order_crossover(first: list[int], second: list[int], *, rng: Random)
 def metrics(groups: Groups, *, instance: Instance) -> Metrics:
     """Every metric of the plan that cuts each group from the shortest stock that holds it."""
     problem = instance.problem
-    stocks = sorted(range(len(instance.stocks)), key=problem.stock_lengths.__getitem__)
+    stocks = sorted(problem.available_stocks, key=problem.stock_lengths.__getitem__)
     capacities = [problem.capacities[stock] for stock in stocks]
     cuts = (Cut.of(stocks[bisect_left(capacities, _size(g, instance))], g) for g in groups if g)
     return score(instance, Plan(cuts))
@@ -151,7 +151,7 @@ def contiguity_fitness(groups: Groups, *, instance: Instance) -> float:
 
 def large_first(pieces: Iterable[int], *, instance: Instance, rng: Random) -> Groups:
     """GGA-CGT's start: first fit of the pieces over half a stock, then of the rest, shuffled."""
-    rising, half = _shortest_first(pieces, instance), max(instance.problem.capacities) // 2
+    rising, half = _shortest_first(pieces, instance), _most_room(instance) // 2
     small = [piece for piece in rising if instance.problem.sizes[piece] <= half]
     return _refill([], _shuffled_pool(small, rng) + rising[len(small) :], instance)
 
@@ -181,7 +181,7 @@ def adaptive_mutation(
     rate = clone_change_rate if run and run.cloned else change_rate
     if not rate >= 1:
         raise ValueError(f"a rate of change must be at least 1, not {rate}")
-    groups, capacity = _fullest_first(parent, instance), max(instance.problem.capacities)
+    groups, capacity = _fullest_first(parent, instance), _most_room(instance)
     wasteful = max(sum(_size(group, instance) < capacity for group in groups), 1)
     share = wasteful ** (-1 / rate)
     most = wasteful * share * (2 - wasteful / len(groups))
@@ -199,25 +199,23 @@ def rearrange_by_pairs(
     """
     child = [list(group) for group in groups]
     pool = _shuffled_pool(_shortest_first(free, instance), rng)
+    sizes, capacity = instance.problem.sizes, _most_room(instance)
     for group in _shuffled(child, rng):
         rng.shuffle(group)
-        _swap_first_pair(group, pool, instance)
-    problem = instance.problem
-    if any(2 * problem.sizes[piece] >= max(problem.capacities) for piece in pool):
+        _swap_first_pair(group, pool, sizes, room=capacity - _size(group, instance))
+    if any(2 * sizes[piece] >= capacity for piece in pool):
         return _refill(child, _shortest_first(pool, instance), instance)
     return _refill(child, _shuffled_pool(pool, rng), instance)
 
 
 def mean_squared_fill(groups: Groups, *, instance: Instance) -> float:
     """Falkenauer's fitness, which ``gga-cgt`` ranks by. It is 1 if every stock is full."""
-    capacity = max(instance.problem.capacities)
+    capacity = _most_room(instance)
     return fmean((_size(group, instance) / capacity) ** 2 for group in groups if group)
 
 
-def _swap_first_pair(group: list[int], pool: list[int], instance: Instance) -> None:
+def _swap_first_pair(group: list[int], pool: list[int], sizes: Sequence[int], room: int) -> None:
     """The pair takes the places in the pool of the pieces that it is swapped for."""
-    sizes = instance.problem.sizes
-    room = max(instance.problem.capacities) - _size(group, instance)
     for one, other in combinations(range(len(group)), 2):
         given = sizes[group[one]] + sizes[group[other]]
         for first, piece in enumerate(pool):
@@ -235,7 +233,7 @@ def _swap_first_pair(group: list[int], pool: list[int], instance: Instance) -> N
 
 def _refill(groups: Groups, pool: list[int], instance: Instance) -> Groups:
     """Add the pool's pieces to the groups by first fit, from its last to its first."""
-    return _first_fit(reversed(pool), [max(instance.problem.capacities)], instance, groups)
+    return _first_fit(reversed(pool), [_most_room(instance)], instance, groups)
 
 
 def _shuffled(genes: Iterable[Gene], rng: Random) -> list[Gene]:
@@ -301,9 +299,15 @@ def _size(group: Iterable[int], instance: Instance) -> int:
 
 
 def _capacities(instance: Instance) -> list[int]:
-    """One for each different stock length, shortest first."""
+    """One for each different length of available stock, shortest first."""
     problem = instance.problem
-    return sorted(dict(zip(problem.stock_lengths, problem.capacities, strict=True)).values())
+    by_length = {problem.stock_lengths[s]: problem.capacities[s] for s in problem.available_stocks}
+    return sorted(by_length.values())
+
+
+def _most_room(instance: Instance) -> int:
+    problem = instance.problem
+    return max(map(problem.capacities.__getitem__, problem.available_stocks))
 
 
 def _poisson(rng: Random, mean: float) -> int:

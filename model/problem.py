@@ -66,6 +66,11 @@ class Problem:
         return sum(self.demands)
 
     @property
+    def available_stocks(self) -> list[int]:
+        """The stocks whose supply is not zero."""
+        return [stock for stock, supply in enumerate(self.supply) if supply != 0]
+
+    @property
     def dearest_cost(self) -> int:
         """The dearest stock and a setup for every piece. A bound above it proves no plan exists."""
         return self.pieces * (max(self.costs) + self.setup_cost)

@@ -162,6 +162,18 @@ def test_gga_cgts_operators_serve_any_group_ga_under_its_rules(instance):
     assert result.status == "feasible", result.message
 
 
+@pytest.mark.parametrize("mutation", [operators.group_mutation, operators.adaptive_mutation])
+def test_no_operator_packs_for_a_stock_of_which_none_is_available(mutation):
+    instance = Instance([Stock(200, available=0), Stock(100), Stock(90, available=0)], ITEMS)
+    assert not operators.fits([5, 6], instance=instance)
+    assert operators.metrics([[6]], instance=instance).cost == 100
+    # No plan of these meets the bound that would end the run.
+    hk5a = cutbench.load("hk5a")
+    instance = Instance([*hk5a.stocks, Stock(3 * hk5a.stocks[0].length, available=0)], hk5a.items)
+    result = cutbench.solve(instance, cutbench.solver("hgga", mutation=mutation), evaluations=200)
+    assert (result.status, result.evaluations) == ("feasible", 200), result.message
+
+
 def test_a_rate_of_change_below_one_is_refused_as_in_the_compiled_ga():
     with pytest.raises(ValueError, match="must be at least 1, not -1"):
         operators.adaptive_mutation([[0]], instance=SEVERAL[0], rng=None, change_rate=-1)

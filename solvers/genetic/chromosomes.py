@@ -34,7 +34,7 @@ class Chromosomes:
         self._first_piece = problem.pieces + 2 if grouped else 0
         self._genes = zeros(groups_width(problem.pieces) if grouped else problem.pieces)
         sizes, demands = np.array([problem.sizes, problem.demands], np.int64)
-        capacity = max(problem.capacities[stock] for stock in _available_stocks(instance))
+        capacity = max(problem.capacities[stock] for stock in problem.available_stocks)
         counts = zeros(len(demands))
         self._limits = demands, counts, sizes, capacity, problem.piece_limit
 
@@ -93,10 +93,6 @@ def _is_valid(
     return all_fit(genes, sizes, capacity, limit)
 
 
-def _available_stocks(instance: Instance) -> list[int]:
-    return [index for index, stock in enumerate(instance.stocks) if stock.available != 0]
-
-
 def _fault(instance: Instance, child: Any, grouped: bool) -> str:
     groups = child if grouped else [child]
     container = "list of groups, each a list" if grouped else "flat list"
@@ -131,7 +127,7 @@ def _overfilled(instance: Instance, groups: Sequence[Sequence[int]]) -> str:
         return f"put {most} pieces in group {counts.index(most)}, but the limit is {limit}"
     needs = [length_needed(instance, Cut.of(0, list(group))) for group in groups]
     worst = needs.index(max(needs))
-    longest = max(instance.stocks[stock].length for stock in _available_stocks(instance))
+    longest = max(instance.stocks[stock].length for stock in instance.problem.available_stocks)
     if needs[worst] <= longest:
         return "returned a child that changed as it was read"
     losses = " with kerf and trim" if instance.kerf or instance.trim else ""
