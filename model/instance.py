@@ -11,7 +11,7 @@ from .items import Item, Numeric, Stock, valid_text
 from .numbers import Number, common_step, show
 from .problem import Problem
 from .rules import SETTINGS
-from .surplus import ANY, Surplus, allowance, total_allowance
+from .surplus import ANY, Surplus, total_allowance
 from .text import for_display
 
 
@@ -105,9 +105,7 @@ def _one_order(rows: list[Item], default: Surplus) -> Item:
     """Rows with one length and label. The pieces that each row may get in surplus add up."""
     surplus = rows[0].surplus
     if isinstance(surplus, int) or any(row.surplus != surplus for row in rows):
-        total = total_allowance(
-            allowance(default if row.surplus is None else row.surplus, row.demand) for row in rows
-        )
+        total = total_allowance(row.allowance(default) for row in rows)
         surplus = ANY if total is None else total
     return Item(rows[0].length, sum(row.demand for row in rows), rows[0].label, surplus=surplus)
 

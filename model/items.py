@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from typing import SupportsFloat
 
 from .errors import InputError, shortened
-from .numbers import Number, non_negative, positive, show, whole
-from .surplus import Surplus, read_surplus
+from .numbers import Number, exact, non_negative, positive, show, whole
+from .surplus import ANY, Surplus, read_surplus
 from .text import for_display
 
 Numeric = SupportsFloat | str
@@ -62,6 +62,16 @@ class Item:
             label=valid_text(label, for_display("a label")),
             surplus=None if surplus is None else read_surplus(surplus),
         )
+
+    def allowance(self, default: Surplus) -> int | None:
+        """The pieces allowed above the demand, or None for any number. A share is rounded down.
+
+        ``default`` is the instance's surplus.
+        """
+        surplus = default if self.surplus is None else self.surplus
+        if isinstance(surplus, int):
+            return surplus
+        return None if surplus == ANY else self.demand * exact(surplus[:-1], "surplus") // 100
 
     @for_display
     def __str__(self) -> str:

@@ -7,35 +7,26 @@ and in `Problem` unless it is a length. No solver honours a rule until it lists 
 A solver's version covers this file, so whatever only people read is marked `for_display`.
 """
 
+from __future__ import annotations
+
 from abc import ABC, abstractmethod
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from fractions import Fraction
-from typing import Protocol
+from typing import TYPE_CHECKING
 
-from .items import Item, Stock
 from .numbers import Number, non_negative, show, whole
 from .plan import Cut
 from .problem import Problem
 from .stacks import stack_profile
-from .surplus import Surplus, allowance, pieces_made, read_surplus
+from .surplus import Surplus, pieces_made, read_surplus
 from .text import counted, for_display
+
+if TYPE_CHECKING:
+    from .instance import Instance
 
 Value = Number | str
 """The value of a `Setting`."""
-
-
-class InstanceLike(Protocol):
-    """What the rules read of an `Instance`, besides the attribute of each setting's name."""
-
-    @property
-    def stocks(self) -> Sequence[Stock]: ...
-
-    @property
-    def items(self) -> Sequence[Item]: ...
-
-    @property
-    def surplus(self) -> Surplus: ...
 
 
 class Rule(ABC):
@@ -49,7 +40,7 @@ class Rule(ABC):
         return f"<rule: {self.words}>"
 
     @abstractmethod
-    def stated(self, instance: InstanceLike) -> bool:
+    def stated(self, instance: Instance) -> bool:
         """Whether the instance uses the rule at all, even to no effect."""
 
     @abstractmethod
@@ -57,7 +48,7 @@ class Rule(ABC):
         """Whether a solver that ignored the rule could give a wrong answer to this problem."""
 
     @abstractmethod
-    def fault(self, instance: InstanceLike, cuts: Sequence[Cut]) -> str | None:
+    def fault(self, instance: Instance, cuts: Sequence[Cut]) -> str | None:
         """How cuts that fit and meet the demand break the stated rule, if they do."""
 
     def keeps_optimum(self, problem: Problem, cost: int) -> bool:
@@ -80,6 +71,8 @@ class Setting(Rule):
     """The metric of a plan that the value limits, if there is one."""
     noun: str
     """What the value counts, in the singular, as in "at most 1 open stack"."""
+    meaning: str
+    """Words that complete "K is ...", such as "the limit on open stacks"."""
     is_length = False
     """A length may be given in any unit. A suite cannot list several values of it."""
     is_count = True
@@ -97,29 +90,17 @@ class Setting(Rule):
         """What stands for the value in a label such as ``K=3``."""
         return self.metavar
 
-    @property
-    @for_display
-    def limited(self) -> str:
-        """What the value limits, as in "the limit on open stacks"."""
-        return f"{self.noun}s"
-
-    @property
-    @for_display
-    def meaning(self) -> str:
-        """Words that complete "K is ...", such as "the limit on open stacks"."""
-        return f"the limit on {self.limited}"
-
     def read(self, value: object) -> Value | None:
         """The checked value, from a number or its text."""
         return None if value is None else whole(value, for_display(f"the {self.title}"), 1)
 
-    def value(self, instance: InstanceLike) -> Value | None:
+    def value(self, instance: Instance) -> Value | None:
         """Its value in the instance."""
         value: Value | None = getattr(instance, self.key)
         return value
 
     @for_display
-    def shown(self, instance: InstanceLike) -> int | str:
+    def shown(self, instance: Instance) -> int | str:
         """The value of a stated rule, as it sets instances apart in tables and captions."""
         value = self.value(instance)
         if isinstance(value, Fraction):
@@ -131,11 +112,11 @@ class Setting(Rule):
         """Words for a value that complete "the instance with ..."."""
         return f"at most {counted(int(shown), self.noun)}"
 
-    def for_problem(self, instance: InstanceLike) -> object:
+    def for_problem(self, instance: Instance) -> object:
         """The field of the rule's name in the `Problem`."""
         return self.value(instance)
 
-    def stated(self, instance: InstanceLike) -> bool:
+    def stated(self, instance: Instance) -> bool:
         return self.value(instance) != self.default
 
 
@@ -154,7 +135,7 @@ class _Amount(Setting):
     def binds(self, problem: Problem) -> bool:
         return False
 
-    def fault(self, instance: InstanceLike, cuts: Sequence[Cut]) -> None:
+    def fault(self, instance: Instance, cuts: Sequence[Cut]) -> None:
         return None
 
 
@@ -186,7 +167,6 @@ class _SetupCost(_Amount):
     title = for_display("setup cost")
     symbol = for_display("setup")
     words = for_display("a setup cost")
-    limited = for_display("cost of a setup")
     meaning = for_display("the cost of each distinct pattern")
     help = for_display("Add X to the cost for each distinct pattern.")
 
@@ -201,7 +181,7 @@ class _SetupCost(_Amount):
 class _StockRule(Rule):
     """It says what stock there is. No plan can break it, and an optimum is recorded with it."""
 
-    def fault(self, instance: InstanceLike, cuts: Sequence[Cut]) -> None:
+    def fault(self, instance: Instance, cuts: Sequence[Cut]) -> None:
         return None
 
     def keeps_optimum(self, problem: Problem, cost: int) -> bool:
@@ -211,7 +191,7 @@ class _StockRule(Rule):
 class _SeveralStocks(_StockRule):
     words = for_display("several stock lengths")
 
-    def stated(self, instance: InstanceLike) -> bool:
+    def stated(self, instance: Instance) -> bool:
         return len(instance.stocks) > 1
 
     def binds(self, problem: Problem) -> bool:
@@ -221,7 +201,7 @@ class _SeveralStocks(_StockRule):
 class _StockPrices(_StockRule):
     words = for_display("stock prices")
 
-    def stated(self, instance: InstanceLike) -> bool:
+    def stated(self, instance: Instance) -> bool:
         return any(stock.cost != stock.length for stock in instance.stocks)
 
     def binds(self, problem: Problem) -> bool:
@@ -234,14 +214,14 @@ class _StockPrices(_StockRule):
 class _Supply(Rule):
     words = for_display("a finite supply of stock")
 
-    def stated(self, instance: InstanceLike) -> bool:
+    def stated(self, instance: Instance) -> bool:
         return any(stock.available is not None for stock in instance.stocks)
 
     def binds(self, problem: Problem) -> bool:
         pieces = problem.pieces
         return any(supply is not None and supply < pieces for supply in problem.supply)
 
-    def fault(self, instance: InstanceLike, cuts: Sequence[Cut]) -> str | None:
+    def fault(self, instance: Instance, cuts: Sequence[Cut]) -> str | None:
         used: Counter[int] = Counter()
         for cut in cuts:
             used[cut.stock] += cut.repeat
@@ -264,13 +244,20 @@ class _Supply(Rule):
 class _Limit(Setting):
     """A setting whose value is the most that a plan may have of something."""
 
-    def exceeded_by(self, count: int, instance: InstanceLike) -> bool:
-        limit = self.value(instance)
-        return isinstance(limit, int) and count > limit
+    found: str
+    """How a message words the ``count`` that passes the limit, and the ``number`` of its cut."""
 
-    @for_display
-    def message(self, found: str, instance: InstanceLike) -> str:
-        return f"{found}, but the limit is {self.value(instance)}"
+    @abstractmethod
+    def counts(self, cuts: Sequence[Cut]) -> Iterable[int]:
+        """What is limited: a count for each cut, or one for the whole plan."""
+
+    def fault(self, instance: Instance, cuts: Sequence[Cut]) -> str | None:
+        limit = getattr(instance, self.key)
+        for number, count in enumerate(self.counts(cuts), start=1):
+            if count > limit:
+                found = self.found.format(number=number, count=count)
+                return for_display(f"{found}, but the limit is {limit}")
+        return None
 
 
 class _StackLimit(_Limit):
@@ -279,18 +266,16 @@ class _StackLimit(_Limit):
     title = for_display("stack limit")
     words = for_display("a limit on open stacks")
     noun = for_display("open stack")
+    meaning = for_display("the limit on open stacks")
+    found = for_display("cut {number} needs {count} open stacks")
     metavar = for_display("K")
     help = for_display("At most K orders open at once.")
 
     def binds(self, problem: Problem) -> bool:
         return problem.max_stacks is not None and problem.max_stacks < len(problem.sizes)
 
-    def fault(self, instance: InstanceLike, cuts: Sequence[Cut]) -> str | None:
-        for number, stacks in enumerate(stack_profile(cuts), start=1):
-            if self.exceeded_by(stacks.during, instance):
-                found = for_display(f"cut {number} needs {stacks.during} open stacks")
-                return self.message(found, instance)
-        return None
+    def counts(self, cuts: Sequence[Cut]) -> Iterable[int]:
+        return (stacks.during for stacks in stack_profile(cuts))
 
 
 class _PatternLimit(_Limit):
@@ -299,17 +284,16 @@ class _PatternLimit(_Limit):
     title = for_display("pattern limit")
     words = for_display("a limit on patterns")
     noun = for_display("pattern")
+    meaning = for_display("the limit on patterns")
+    found = for_display("the plan has {count} patterns")
     metavar = for_display("P")
     help = for_display("At most P distinct patterns.")
 
     def binds(self, problem: Problem) -> bool:
         return problem.max_patterns is not None and problem.max_patterns < problem.pieces
 
-    def fault(self, instance: InstanceLike, cuts: Sequence[Cut]) -> str | None:
-        patterns = len({cut.pattern for cut in cuts})
-        if self.exceeded_by(patterns, instance):
-            return self.message(for_display(f"the plan has {patterns} patterns"), instance)
-        return None
+    def counts(self, cuts: Sequence[Cut]) -> Iterable[int]:
+        return [len({cut.pattern for cut in cuts})]
 
 
 class _PieceLimit(_Limit):
@@ -317,7 +301,8 @@ class _PieceLimit(_Limit):
     title = for_display("piece limit")
     words = for_display("a limit on the pieces from one stock")
     noun = for_display("piece")
-    limited = for_display("pieces from one stock")
+    meaning = for_display("the limit on pieces from one stock")
+    found = for_display("cut {number} has {count} pieces")
     metavar = for_display("N")
     help = for_display("At most N pieces from one stock.")
 
@@ -340,12 +325,8 @@ class _PieceLimit(_Limit):
             pieces += count
         return pieces > problem.max_pieces
 
-    def fault(self, instance: InstanceLike, cuts: Sequence[Cut]) -> str | None:
-        for number, cut in enumerate(cuts, start=1):
-            pieces = sum(count for _, count in cut.pieces)
-            if self.exceeded_by(pieces, instance):
-                return self.message(for_display(f"cut {number} has {pieces} pieces"), instance)
-        return None
+    def counts(self, cuts: Sequence[Cut]) -> Iterable[int]:
+        return (sum(count for _, count in cut.pieces) for cut in cuts)
 
 
 class _Surplus(Setting):
@@ -357,7 +338,7 @@ class _Surplus(Setting):
     title = for_display("surplus")
     symbol = for_display("surplus")
     words = for_display("surplus pieces")
-    limited = for_display("pieces above an order's demand")
+    meaning = for_display("the limit on pieces above an order's demand")
     metavar = for_display("N|N%|any")
     help = for_display("The pieces that an order may get above its demand.")
     _BY_ORDER = for_display("by order")
@@ -365,11 +346,11 @@ class _Surplus(Setting):
     def read(self, value: object) -> Surplus:
         return 0 if value is None else read_surplus(value)
 
-    def stated(self, instance: InstanceLike) -> bool:
+    def stated(self, instance: Instance) -> bool:
         return any(self._of_orders(instance))
 
     @for_display
-    def shown(self, instance: InstanceLike) -> int | str:
+    def shown(self, instance: Instance) -> int | str:
         values = set(self._of_orders(instance))
         return values.pop() if len(values) == 1 else self._BY_ORDER
 
@@ -379,22 +360,20 @@ class _Surplus(Setting):
             return "each order's own surplus"
         return "any surplus" if shown == "any" else f"a surplus of at most {shown} an order"
 
-    def for_problem(self, instance: InstanceLike) -> tuple[int | None, ...]:
+    def for_problem(self, instance: Instance) -> tuple[int | None, ...]:
         if not self.stated(instance):
             return ()
-        demands = (item.demand for item in instance.items)
-        extras = tuple(map(allowance, self._of_orders(instance), demands))
+        extras = tuple(item.allowance(instance.surplus) for item in instance.items)
         return extras if set(extras) != {0} else ()
 
     def binds(self, problem: Problem) -> bool:
         """A plan is as good without its surplus pieces, except that it may have more patterns."""
         return bool(problem.surplus) and patterns_matter(problem)
 
-    def fault(self, instance: InstanceLike, cuts: Sequence[Cut]) -> str | None:
+    def fault(self, instance: Instance, cuts: Sequence[Cut]) -> str | None:
         made = pieces_made(cuts)
-        for order, surplus in enumerate(self._of_orders(instance)):
-            item = instance.items[order]
-            extra = allowance(surplus, item.demand)
+        for order, item in enumerate(instance.items):
+            extra = item.allowance(instance.surplus)
             if extra is not None and made[order] > item.demand + extra:
                 return for_display(
                     f"the demand for length {item} is {item.demand} with a surplus of at most "
@@ -402,7 +381,7 @@ class _Surplus(Setting):
                 )
         return None
 
-    def _of_orders(self, instance: InstanceLike) -> list[Surplus]:
+    def _of_orders(self, instance: Instance) -> list[Surplus]:
         """The surplus of each order."""
         default = instance.surplus
         return [default if item.surplus is None else item.surplus for item in instance.items]
@@ -441,7 +420,7 @@ def binding_rules(problem: Problem) -> list[Rule]:
     return [rule for rule in RULES if rule.binds(problem)]
 
 
-def stated_rules(instance: InstanceLike) -> list[Rule]:
+def stated_rules(instance: Instance) -> list[Rule]:
     """The rules that the instance uses, even to no effect."""
     return [rule for rule in RULES if rule.stated(instance)]
 
@@ -451,7 +430,7 @@ def patterns_matter(problem: Problem) -> bool:
     return PATTERN_LIMIT.binds(problem) or SETUP_COST.binds(problem)
 
 
-def cost_is_length(instance: InstanceLike) -> bool:
+def cost_is_length(instance: Instance) -> bool:
     """Whether a plan's cost is the length of its stocks, so that its waste follows from it."""
     return not (PRICES.stated(instance) or SETUP_COST.stated(instance))
 

@@ -5,15 +5,13 @@ from collections.abc import Iterable
 from reprlib import repr as brief
 
 from .errors import InputError
-from .numbers import exact, non_negative, show, whole
+from .numbers import non_negative, show, whole
 from .plan import Cut
-from .text import for_display
 
 Surplus = int | str
 """A number of pieces, a share of the demand such as ``"10%"``, or ``"any"``."""
 
 ANY = "any"
-_WHAT = for_display("the surplus")
 
 
 def read_surplus(value: object) -> Surplus:
@@ -23,21 +21,14 @@ def read_surplus(value: object) -> Surplus:
         return ANY
     try:
         if not text.endswith("%"):
-            return whole(value, _WHAT)
-        share = non_negative(text[:-1], _WHAT)
+            return whole(value, "surplus")
+        share = non_negative(text[:-1], "surplus")
     except InputError:
         raise InputError(
             "the surplus must be a whole number of pieces, a percentage such as '10%', or 'any', "
             f"not {brief(value)}"
         ) from None
     return f"{show(share)}%" if share else 0
-
-
-def allowance(surplus: Surplus, demand: int) -> int | None:
-    """The pieces allowed above this demand, or None for any number. A share is rounded down."""
-    if isinstance(surplus, int):
-        return surplus
-    return None if surplus == ANY else demand * exact(surplus[:-1], _WHAT) // 100
 
 
 def total_allowance(allowances: Iterable[int | None]) -> int | None:

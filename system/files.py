@@ -41,9 +41,8 @@ def is_results_file(path: Path) -> bool:
         return True
     folder = path.parent.name
     copy = folder == INSTANCES and re.fullmatch(rf"[0-9a-f]{{{_COPY_DIGITS}}}\.json", path.name)
-    return bool(copy or folder in (TABLES, FIGURES, CERTIFICATES)) and is_results_folder(
-        path.parent.parent
-    )
+    is_ours = bool(copy) or folder in (TABLES, FIGURES, CERTIFICATES)
+    return is_ours and is_results_folder(path.parent.parent)
 
 
 def check_version(found: int, known: int, what: str = "version") -> None:

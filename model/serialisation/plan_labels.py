@@ -11,7 +11,6 @@ from typing import NamedTuple
 from ..instance import Instance
 from ..numbers import Number
 from ..plan import Cut
-from ..surplus import allowance
 
 
 class Piece(NamedTuple):
@@ -44,9 +43,8 @@ def possible_orders(instance: Instance, cuts: Sequence[LabelledCut]) -> dict[Pie
         for rank, piece in enumerate(filter(used.__contains__, parts)):
             fitting[piece].append(order)
             if rank == 0:
-                claimed[piece].insert(
-                    0 if piece.label == item.label else len(claimed[piece]), order
-                )
+                place = 0 if piece.label == item.label else len(claimed[piece])
+                claimed[piece].insert(place, order)
     # A plan may also call one order by two labels, if the shorter can mean no other.
     return {piece: orders for piece, orders in fitting.items() if len(orders) == 1} | claimed
 
@@ -76,7 +74,7 @@ def _shares(instance: Instance, orders: Sequence[int], total: int) -> deque[tupl
     shares: deque[tuple[int, int]] = deque()
     for order in orders[:-1]:
         item = instance.items[order]
-        most = allowance(instance.surplus if item.surplus is None else item.surplus, item.demand)
+        most = item.allowance(instance.surplus)
         surplus = spare if most is None else min(spare, most)
         shares.append((order, item.demand + surplus))
         spare -= surplus
