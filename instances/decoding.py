@@ -37,8 +37,13 @@ def read_bytes(path: Path) -> bytes:
     return data
 
 
+def name_as_text(name: str) -> str:
+    """A file's name as valid Unicode, with a question mark for each byte that is not."""
+    return name.encode(errors="replace").decode()
+
+
 def encoding_of(data: bytes) -> str:
-    """The name of the encoding that chardet finds. It is UTF-8 unless that shows another."""
+    """The encoding that chardet finds. ASCII counts as UTF-8, and so does what it calls binary."""
     import chardet
 
     found = chardet.detect(

@@ -5,12 +5,12 @@ import logging
 import os
 import re
 from collections import Counter
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 from difflib import get_close_matches
 from functools import partial
 from pathlib import Path, PurePath
-from typing import Any
+from typing import Any, TypeVar
 
 from ..model import InputError, Instance, Plan
 from ..model.errors import at, unknown
@@ -21,7 +21,7 @@ from ..system.files import is_results_file, is_results_folder
 from .classes import is_chosen
 from .cutlist.materials import material_key
 from .cutlist.workbook import is_workbook
-from .decoding import NotAnInstance, PartOfInstance, decode, read_bytes
+from .decoding import NotAnInstance, PartOfInstance, decode, name_as_text, read_bytes
 from .formats.packingsolver import Neighbours
 from .generators import GENERATORS
 from .named import BUILT_IN_SETS, Loaded, built_in, generated, list_instances
@@ -36,9 +36,11 @@ __all__ = ["Loaded", "ReadOptions", "expand", "list_instances", "load", "read_pl
 log = logging.getLogger(__name__)
 
 Reference = str | os.PathLike[str] | Instance
+P = TypeVar("P", bound=PurePath)
 
 _DEFAULTS = ReadOptions()
 _NAMED = 20
+_HIDDEN = re.compile(r"\.|__MACOSX")
 _ABOUT_THE_FOLDER = re.compile(
     r"(read_?me|licen[cs]e|copying|copyright|notice|citation|authors|changelog|changes)"
     r"(\.(?!csv|xlsx|json|dat)\w+|[-_][\w.-]*\.(md|rst)|-(mit|apache|bsd|l?gpl|cc)[\w.-]*)?",
@@ -96,12 +98,10 @@ def read_plan(
         if isinstance(data, dict) and isinstance(plans := data.get("materials"), list):
             named = {str(plan.get("material")): plan for plan in plans if isinstance(plan, dict)}
             wanted = instance.name if material in (None, "each") else str(material)
-            found = [
-                plan for name, plan in named.items() if material_key(name) == material_key(wanted)
-            ]
+            found = [name for name in named if material_key(name) == material_key(wanted)]
             if not found and len(named) != 1:
                 raise unknown("material", wanted, list(named)[:_NAMED])
-            data = (found or list(named.values()))[0]
+            data = named[(found or list(named))[0]]
         return plan_from_json(instance, data)
 
 
@@ -115,7 +115,7 @@ def is_name(text: str, base: Path) -> bool:
 
 
 def _shadowed(name: str, base: Path | None) -> bool:
-    """Results are often kept in a folder that is named after their set."""
+    """Whether a file or folder takes the name from a set. A folder of results does not."""
     path = (base or Path()) / name
     if not os.path.isdir(path):
         return os.path.exists(path)
@@ -123,7 +123,7 @@ def _shadowed(name: str, base: Path | None) -> bool:
 
 
 def _by_name(text: str, options: ReadOptions, base: Path | None) -> list[Loaded]:
-    """A built-in name comes before a file that is called the same: write ``./name`` for that."""
+    """The instances of a name, if it is one. Only a built-in name comes before a file's."""
     found = built_in(text)
     if not found and not _shadowed(text, base):
         if text in public_sets():
@@ -135,7 +135,7 @@ def _by_name(text: str, options: ReadOptions, base: Path | None) -> list[Loaded]
 
 
 def _with_options(loaded: Loaded, options: ReadOptions) -> Loaded:
-    """A planted optimum holds only while the flags leave the problem as it was."""
+    """Apply the flags, and keep a planted optimum only if they leave the problem as it was."""
     instance = apply(loaded.instance, options)
     problem, before = instance.problem, loaded.instance.problem
     not_binding: dict[str, Any] = {
@@ -181,7 +181,7 @@ def _by_path(text: str, options: ReadOptions, base: Path | None, pick: str | Non
 
 
 def _inputs(paths: list[Path]) -> list[Path]:
-    """Without the results among them, unless the copies of instances are all that was asked for."""
+    """The paths that are not results. A results folder's instances count if named on their own."""
     inputs = [path for path in paths if not is_results_file(path)]
     copies = all(path.suffix == ".json" for path in paths)
     return paths if copies and not inputs else inputs
@@ -190,7 +190,7 @@ def _inputs(paths: list[Path]) -> list[Path]:
 def _file(
     path: PurePath, data: bytes, options: ReadOptions, pick: str | None = None
 ) -> list[Loaded]:
-    """A file on disk, which may be an archive of others."""
+    """The instances of a file on disk, which may be an archive of others."""
     if is_workbook(data) or not is_archive(data):
         return _plain_file(path, data, options, partial(_on_disk, Path(path.parent)), pick)
     inside = path.parent / path.name.partition(".")[0]
@@ -199,12 +199,11 @@ def _file(
     def beside(member: PurePath, name: str) -> bytes | None:
         return contents.get(member.parent / name)
 
-    readers: dict[PurePath, Callable[[], list[Loaded]]] = {
-        member: partial(_plain_file, inside / member, content, options, partial(beside, member))
-        for member, content in contents.items()
-        if not any(part.startswith((".", "__MACOSX")) for part in member.parts)
-    }
-    if not (found := _gathered(readers)):
+    def read(member: PurePath) -> list[Loaded]:
+        return _plain_file(inside / member, contents[member], options, partial(beside, member))
+
+    visible = (each for each in contents if not any(map(_HIDDEN.match, each.parts)))
+    if not (found := _gathered(visible, read)):
         raise NotAnInstance("there is no instance in the archive")
     return found
 
@@ -219,7 +218,7 @@ def _plain_file(
 ) -> list[Loaded]:
     instances = read_instances(data, path, options, beside, pick)
     set_name = path.stem if len(instances) > 1 else Path(os.path.abspath(path)).parent.name
-    return [Loaded(instance, set_name.encode(errors="replace").decode()) for instance in instances]
+    return [Loaded(instance, name_as_text(set_name)) for instance in instances]
 
 
 def _files_under(path: Path) -> list[Path]:
@@ -245,20 +244,20 @@ def _files(text: str, paths: list[Path], options: ReadOptions) -> list[Loaded]:
             raise NotAnInstance("it is not a regular file")
         return _file(path, read_bytes(path), options)
 
-    if not (found := _gathered({path: partial(read, path) for path in paths})):
+    if not (found := _gathered(dict.fromkeys(paths), read)):
         raise InputError(f"{text}: there is no instance in it")
     return found
 
 
-def _gathered(readers: Mapping[PurePath, Callable[[], list[Loaded]]]) -> list[Loaded]:
-    """A faulty instance is an error, and a file of another kind is named and left out."""
+def _gathered(paths: Iterable[P], read: Callable[[P], list[Loaded]]) -> list[Loaded]:
+    """The instances of several files. A file of no known format is named and left out."""
     found: list[Loaded] = []
-    for path in sorted(readers, key=_natural):
+    for path in sorted(paths, key=_natural):
         with at(str(path)):
             try:
                 if _ABOUT_THE_FOLDER.fullmatch(path.name):
                     raise NotAnInstance("by its name it only describes the other files")
-                found += readers[path]()
+                found += read(path)
             except PartOfInstance:
                 continue
             except NotAnInstance as error:

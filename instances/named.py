@@ -6,7 +6,7 @@ from ..model import Instance, Number
 from ..model.errors import at
 from .built_in import hinterding_khan as paper
 from .built_in import liang
-from .generators import GENERATORS, generate, parse_generator
+from .generators import GENERATORS, parse_generator
 from .generators.cutgen import CLASSES
 from .optima import known_optimum
 from .public.catalogue import public_sets
@@ -57,11 +57,13 @@ def built_in(text: str) -> list[Loaded]:
 
 
 def generated(spec: str) -> list[Loaded]:
+    """The instances that a text such as ``triplets:count=20`` draws."""
     with at(spec):
-        set_name, drawn = generate(spec)
+        set_name, generator = parse_generator(spec)
+        prefix = f"{set_name}_s{generator.seed}"
         return [
-            Loaded(Instance(stocks, items, name=name), set_name, optimum)
-            for name, (stocks, items, optimum) in drawn.items()
+            Loaded(Instance(stocks, items, name=f"{prefix}_{number}"), set_name, optimum)
+            for number, (stocks, items, optimum) in enumerate(generator.instances(), start=1)
         ]
 
 

@@ -1,6 +1,5 @@
 """What a user can say about an instance from outside its file."""
 
-import codecs
 import os
 import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
@@ -12,7 +11,8 @@ from ..model import InputError, Instance, Number, Stock
 from ..model.errors import at, unknown
 from ..model.items import Numeric
 from ..model.numbers import exact, non_negative, positive, whole
-from ..model.rules import SETTINGS, Setting
+from ..model.rules import SETTINGS
+from ..model.text import listed
 from .advice import Missing, notes
 from .formats.benchmark import READERS
 from .lengths import MILLIMETRES, UNIT_NAMES, Length, Mark, parse_length, parse_number
@@ -69,13 +69,12 @@ class ReadOptions:
         ):
             if (value := getattr(self, name)) not in (None, *choices):
                 raise unknown(name, str(value), choices)
-        for rule in SETTINGS:
-            if not rule.is_length:
-                with at(rule.flag):
-                    rule.read(getattr(self, rule.key))
-        if self.encoding is not None:
-            _check_encoding(self.encoding)
-        self.lengths()
+        try:  # Decoding also refuses a codec that gives no text, such as rot13.
+            bytes(4).decode("ascii" if self.encoding is None else self.encoding)
+        except (LookupError, ValueError):
+            raise InputError(f"unknown encoding {self.encoding!r}") from None
+        self.stock_rows()
+        self.settings()
 
     @classmethod
     def from_keys(
@@ -144,19 +143,19 @@ class ReadOptions:
                     rows.append(self._stock_row(stock))
         return rows
 
-    def loss(self, rule: Setting) -> Length | None:
-        """The kerf or the trim, if it is given."""
-        if (value := getattr(self, rule.key)) is None:
-            return None
-        with at(rule.flag):
-            length = self._length(value, f"the {rule.title}")
-            rule.read(length.value)
-        return length
-
-    def lengths(self) -> list[Length]:
-        """Every length that the options give."""
-        losses = (self.loss(rule) for rule in SETTINGS if rule.is_length)
-        return [*(row.length for row in self.stock_rows()), *filter(None, losses)]
+    def settings(self) -> dict[str, Any]:
+        """The checked value of each rule that is given, by its key. A length is a `Length`."""
+        values: dict[str, Any] = {}
+        for rule in SETTINGS:
+            if (value := getattr(self, rule.key)) is None:
+                continue
+            with at(rule.flag):
+                if rule.is_length:
+                    values[rule.key] = self._length(value, f"the {rule.title}")
+                    rule.read(values[rule.key].value)
+                else:
+                    values[rule.key] = rule.read(value)
+        return values
 
     def _stock_row(self, stock: Numeric) -> StockRow:
         size, *rest = stock.split(":") if isinstance(stock, str) else [stock]
@@ -190,45 +189,33 @@ class ReadOptions:
 READ_KEYS = tuple(field.name for field in fields(ReadOptions))
 
 
-def _check_encoding(name: str) -> None:
-    try:
-        b"\0\0\0\0".decode(codecs.lookup(name).name)
-    except (LookupError, ValueError):
-        raise InputError(f"unknown encoding {name!r}") from None
-
-
 def apply(instance: Instance, options: ReadOptions) -> Instance:
     """The instance with the stocks, rules and objective that the options give."""
     if options in (ReadOptions(), ReadOptions(objective="cost")):
         return instance
-    unit = UNIT_NAMES.get(instance.unit.strip(" .").lower()) or options.unit
-    unit = unit or unit_of_flags(options.lengths())
+    rows, settings = options.stock_rows(), options.settings()
+    lengths = {key: value for key, value in settings.items() if isinstance(value, Length)}
+    named = [row.length.unit for row in rows] + [length.unit for length in lengths.values()]
+    unit = UNIT_NAMES.get(instance.unit.strip(" .").lower()) or options.unit or implied_unit(named)
     bare = options.unit or unit
-    stocks = build_stocks(options.stock_rows(), unit, bare) or instance.stocks
-    settings: dict[str, Any] = {}
+    settings |= {key: length.to(unit, bare) for key, length in lengths.items()}
+    stocks = build_stocks(rows, unit, bare) or instance.stocks
     if options.objective == "waste":
         stocks = [replace(stock, cost=stock.length) for stock in stocks]
-        settings["setup_cost"] = 0
-    for rule in SETTINGS:
-        if (value := getattr(options, rule.key)) is not None:
-            loss = options.loss(rule) if rule.is_length else None
-            settings[rule.key] = loss.to(unit, bare) if loss else value
+        settings.setdefault("setup_cost", 0)
     return replace(instance, stocks=tuple(stocks), unit=instance.unit or unit, **settings)
 
 
-def unit_of_flags(lengths: Iterable[Length]) -> str:
-    """The unit of pieces that name none, given the lengths of the stock, kerf and trim.
+def implied_unit(named: Iterable[str], source: str = "the stock, kerf or trim") -> str:
+    """The unit of pieces that have none, from the units that are ``named`` by the ``source``.
 
     Stock is sold in metres or feet to people who measure pieces in millimetres or inches, so only
     the small units carry over.
     """
-    units = sorted({length.unit for length in lengths} - {""})
+    units = sorted(set(named) - {""})
     if units not in ([], ["mm"], ["in"]):
-        raise Missing(
-            f"the stock, kerf or trim is in {' and '.join(units)}, but the pieces have no unit; "
-            "give theirs with --unit",
-            unit="UNIT",
-        )
+        cause = f"{source} is in {listed(units)}, but the pieces have no unit"
+        raise Missing(f"{cause}; give theirs with --unit", unit="UNIT")
     return "".join(units)
 
 

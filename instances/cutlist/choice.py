@@ -39,14 +39,14 @@ class ColumnChoice:
                 raise InputError("one of them must be 'length'")
         return cls(in_order=tuple(roles))
 
-    def places(self, header: SheetRow) -> dict[Role, list[int]]:
-        """The column of each role that the flag finds, or none for a role that it calls absent."""
-        places = {role: [index] for index, role in enumerate(self.in_order) if role}
+    def places(self, header: SheetRow) -> dict[Role, int | None]:
+        """The column of each role that the flag finds, or None for a role that it calls absent."""
+        places: dict[Role, int | None] = {role: i for i, role in enumerate(self.in_order) if role}
         for role, title in self.by_header.items():
             if title.lower() in _SKIPPED:
-                places[role] = []
+                places[role] = None
             elif len(found := _titled(header, title)) == 1:
-                places[role] = found
+                places[role] = found[0]
         return places
 
     def written_with(self, places: Mapping[Role, int | None], header: SheetRow) -> str:

@@ -10,7 +10,7 @@ from .rivals import settle_length, settle_quantity
 from .rows import SheetRow
 from .sections import find_material, find_sections, is_explained
 from .table import Table
-from .words import Role, RowRole, rows_titled, unit_named
+from .words import STOCK_ROWS, Role, RowRole, rows_titled, unit_named
 
 _FRACTION = re.compile(r"(\d+ ?/ ?\d+|[¼½¾⅛⅜⅝⅞])\"?")
 _A_FOOT_OR_MORE = re.compile(r"(1[2-9]|[2-9]\d|\d{3,})(?![\d/])")
@@ -19,7 +19,7 @@ _NUMERIC = (Role.FRACTION, Role.STOCK, Role.AVAILABLE, Role.COST, Role.SETTING, 
 
 def complete_length(table: Table) -> None:
     """Find the columns of the length's fraction and unit, and ask about unclear notation."""
-    rows = table.rows_of(RowRole.PIECE, RowRole.STOCK, RowRole.REMNANT)
+    rows = table.rows_of(RowRole.PIECE, *STOCK_ROWS)
     table.at(max(len(row.cells) for row in table.rows) - 1)
     after = table.at((table.column(Role.INCHES) or table.length).index + 1)
     cells, title = {row.cell(after.index) for row in rows} - {""}, " ".join(after.title.words)

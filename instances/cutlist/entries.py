@@ -19,6 +19,7 @@ from .words import (
     DESCRIBING,
     NO_VALUE,
     NUMBER_OR_FORMULA,
+    STOCK_ROWS,
     TOPICS,
     Role,
     RowRole,
@@ -130,7 +131,7 @@ class _Cells:
         material = self._text(Role.STOCK_MATERIAL if column.is_apart else Role.MATERIAL)
         entry = Entry(role, self.row, value, unit, material=material, table=self.table)
         sections = self.table.sections
-        if role in (RowRole.STOCK, RowRole.REMNANT):  # Any of its texts may name a material.
+        if role in STOCK_ROWS:  # Any of its texts may name a material.
             own = (c for c in self.table.columns if c.is_apart == column.is_apart)
             own = (c for c in own if c.role in (*DESCRIBING, Role.SECTION))
             sections = {c: False for c in own if not c.title.says("unrelated", "serial")}

@@ -7,7 +7,7 @@ from ..lengths import is_numeric
 from .choice import ColumnChoice
 from .rows import SheetRow
 from .table import Column, Table, rough_numbers
-from .words import VAGUE, Role, RowRole, heading, unit_after, unit_named
+from .words import STOCK_ROWS, VAGUE, Role, RowRole, heading, unit_after, unit_named
 
 _SINGLE = (Role.QUANTITY, Role.LABEL, Role.KIND, Role.ENABLED, Role.AVAILABLE)
 #: In millimetres.
@@ -120,7 +120,7 @@ def _settle_what_it_lists(table: Table, title: RowRole | None) -> None:
     """Decide whether it lists pieces or stock. A stock's supply is then the quantity."""
     having = table.having
     only_supply = having[Role.AVAILABLE] and not (having[Role.QUANTITY] or having[Role.STOCK])
-    if title in (RowRole.STOCK, RowRole.REMNANT):
+    if title in STOCK_ROWS:
         table.lists = title
     elif only_supply or not having[Role.LENGTH]:
         table.lists = RowRole.STOCK

@@ -17,7 +17,7 @@ from .settings import Entry, is_keyed, note, read_keyed, read_settings
 from .shapes import upright
 from .table import Table
 from .words import (
-    TEXTS,
+    STOCK_ROWS,
     Role,
     RowRole,
     has_digit,
@@ -59,7 +59,7 @@ class Layout:
     def lists_pieces(self) -> bool:
         """Whether it is a cut list. A header alone is an empty one."""
         headed = any(table.lists is RowRole.PIECE for table in self.tables)
-        return self.has(RowRole.PIECE) or (headed and not self.has(RowRole.STOCK, RowRole.REMNANT))
+        return self.has(RowRole.PIECE) or (headed and not self.has(*STOCK_ROWS))
 
 
 def _best_header(sheet: Sheet, choice: ColumnChoice) -> tuple[bool, int, bool]:
@@ -99,7 +99,8 @@ def lay_out(sheet: Sheet, choice: ColumnChoice) -> Layout:
             layout.entries += classifier.take(row, position)
         except InputError as error:
             raise InputError(f"{row.place}: {error}") from None
-    for entry in (entry for entry in layout.entries if entry.role in TEXTS and entry.unit):
+    texts = (entry for entry in layout.entries if entry.role in (RowRole.TITLE, RowRole.NOTE))
+    for entry in (text for text in texts if text.unit):
         if layout.unit not in ("", entry.unit):
             raise InputError(
                 f"{entry.row.place}: it gives the unit as {entry.unit}, after {layout.unit}; "
@@ -254,7 +255,7 @@ def _role_in(table: Table, row: SheetRow) -> RowRole:
             "or name every column with --columns"
         )
     kind = table.cell(row, Role.KIND).lower()
-    if kind and (titled := rows_titled(kind)) in (RowRole.STOCK, RowRole.REMNANT):
+    if kind and (titled := rows_titled(kind)) in STOCK_ROWS:
         return titled
     # Trim with a quantity is a moulding to be cut.
     is_setting = kind == "kerf" or (kind == "trim" and uncounted)

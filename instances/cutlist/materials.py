@@ -17,7 +17,7 @@ from ..advice import Answer, Question, notes
 from ..lengths import is_numeric
 from .settings import Entry
 from .table import rough_numbers
-from .words import NO_VALUE, Role, RowRole, heading
+from .words import NO_VALUE, STOCK_ROWS, Role, RowRole, heading
 
 _MOST_NAMED = 10
 _SIDE = r"\d[\d.,/]*(?:-\d/\d+)?(?:\"|mm)?"
@@ -78,7 +78,7 @@ def spread_materials(entries: list[Entry]) -> None:
         divide = "" not in used and len(used) > 1
         if alike is stated or (divide and not any(piece.material for piece in pieces)):
             for entry in entries:
-                if entry.role in (RowRole.PIECE, RowRole.STOCK, RowRole.REMNANT):
+                if entry.role in (RowRole.PIECE, *STOCK_ROWS):
                     entry.material = entry.material or names[bisect(lines, entry.row.line)]
             return
 

@@ -50,9 +50,6 @@ class Sheet(NamedTuple):
     """Empty for a text file."""
     separator: str | None = None
 
-    def place(self, line: int) -> str:
-        return f"sheet {self.name!r}, row {line}" if self.name else f"line {line}"
-
     @property
     def splits_numbers(self) -> bool:
         """Whether the separator is one that also occurs inside numbers."""
@@ -74,7 +71,8 @@ class SheetRow:
 
     @property
     def place(self) -> str:
-        return self.sheet.place(self.line) + (f", column {self.column}" if self.column else "")
+        line = f"sheet {self.sheet.name!r}, row" if self.sheet.name else "line"
+        return f"{line} {self.line}" + (f", column {self.column}" if self.column else "")
 
     @property
     def filled(self) -> list[str]:

@@ -50,9 +50,9 @@ class Table:
         places = choice.places(header)
         self.settled = set(Role if choice.in_order else places)
         """The roles that the user has placed, or has said to be absent."""
-        guessed = choice.guessed.get(tuple(header.cells), {})
-        for role, indices in ({role: [index] for role, index in guessed.items()} | places).items():
-            self.give(role, map(self.at, indices))
+        for role, index in {**choice.guessed.get(tuple(header.cells), {}), **places}.items():
+            if index is not None:
+                self.give(role, [self.at(index)])
 
     def at(self, index: int) -> "Column":
         """The column with this index. One that lies beyond the header is added, without a role."""

@@ -5,7 +5,7 @@ import unicodedata
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, suppress
 from contextvars import ContextVar
-from typing import Any, TypeVar
+from typing import TypeVar
 
 from ...model import InputError, Instance, Item, Number
 from ...model.numbers import non_negative, whole
@@ -21,7 +21,7 @@ from ..lengths import (
     parse_length,
     parse_number,
 )
-from ..options import UNLIMITED, ReadOptions, StockRow, apply, build_stocks, unit_of_flags
+from ..options import UNLIMITED, ReadOptions, StockRow, apply, build_stocks, implied_unit
 from .materials import Material, section_in
 from .rows import NOT_CALCULATED, Formula, NumericCell, ScaledCell
 from .settings import Entry, without_currency
@@ -57,11 +57,9 @@ class CellReader:
             self._mark = "point"
 
     def length(self, entry: Entry, what: str) -> Length:
-        value, unit = parse_length(_given(entry.value, what), what, self._mark_of(entry.value))
-        non_negative(value, what)
-        unit = unit or entry.unit
-        # A number that is shown in thousands as metres is stored in millimetres.
-        return Length(value, "mm" if isinstance(entry.value, ScaledCell) and unit == "m" else unit)
+        length = cell_length(entry.value, what, self._mark, entry.unit)
+        non_negative(length.value, what)
+        return length
 
     def count(self, text: str, what: str) -> int:
         bare = text if _given(text, what).isdecimal() else COUNTED.sub("", text) or text
@@ -131,9 +129,10 @@ def build_instance(
     if not stocks:
         message = "the list names no stock to cut from; give its length with --stock"
         raise Missing(message, stock="LENGTH")
-    rules: dict[str, Any] = {
-        rule.key: _setting(rule, settings, reader, options) for rule in SETTINGS
-    }
+    rules = options.settings()
+    for rule in SETTINGS:
+        if rule.key not in rules:
+            rules[rule.key] = _setting(rule, settings, reader)
     lengths = {key: value for key, value in rules.items() if isinstance(value, Length)}
     others = [stock.length for stock in stocks] + [each for each in lengths.values() if each.value]
     unit, bare = _units(pieces, [length for length, _ in orders], others, options)
@@ -154,6 +153,15 @@ def build_instance(
         **rules,
     )
     return apply(instance, ReadOptions(objective=options.objective, setup_cost=options.setup_cost))
+
+
+def cell_length(cell: str, what: str, mark: Mark | None, unit: str) -> Length:
+    """The length in a cell, which is in ``unit`` unless it names its own."""
+    mark = "point" if isinstance(cell, NumericCell) else mark
+    value, own = parse_length(_given(cell, what), what, mark)
+    unit = own or unit
+    # A number that is shown in thousands as metres is stored in millimetres.
+    return Length(value, "mm" if isinstance(cell, ScaledCell) and unit == "m" else unit)
 
 
 def _given(text: str, what: str) -> str:
@@ -211,12 +219,8 @@ def _stock_entries(material: Material) -> list[Entry]:
     return [*(e for e in material.stocks if e.role is not RowRole.BESIDE), *distinct.values()]
 
 
-def _setting(
-    rule: Setting, entries: list[Entry], reader: CellReader, options: ReadOptions
-) -> object:
-    """The rule's value from its flag, or else the one value that the list gives it."""
-    if (given := getattr(options, rule.key)) is not None:
-        return options.loss(rule) if rule.is_length else given
+def _setting(rule: Setting, entries: list[Entry], reader: CellReader) -> object:
+    """The one value that the list gives to the rule, or else its default."""
     entries = [entry for entry in entries if entry.rule == rule.key]
     values = _each(entries, lambda entry: reader.setting(rule, entry))
     for entry, value in zip(entries, values, strict=True):
@@ -234,7 +238,8 @@ def _units(
     if options.unit:
         return units[0] if len(units) == 1 else options.unit, options.unit
     if not units:
-        unit = unit_of_flags(others) if pieces else next((e.unit for e in others if e.unit), "")
+        named = [length.unit for length in others]
+        unit = implied_unit(named) if pieces else next(filter(None, named), "")
         return unit, unit
     for entry, length in zip(pieces, lengths, strict=True):
         if not length.unit:

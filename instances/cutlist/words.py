@@ -69,9 +69,9 @@ class Role(StrEnum):
     UNKNOWN = ""
 
 
-#: The roles of entries that are only text, and of those that are stock.
-TEXTS = (RowRole.TITLE, RowRole.NOTE)
-STOCKS = (RowRole.STOCK, RowRole.REMNANT, RowRole.BESIDE)
+#: The roles of the rows that list a stock, and of all the entries that are stock.
+STOCK_ROWS = (RowRole.STOCK, RowRole.REMNANT)
+STOCKS = (*STOCK_ROWS, RowRole.BESIDE)
 #: The roles of the columns that may also say what a row is cut from.
 DESCRIBING = (Role.UNKNOWN, Role.MARK, Role.LABEL, Role.DESCRIPTION, Role.KIND)
 #: The ranks of a header that only contains a word for length, and of one that is vaguer still.
@@ -204,7 +204,7 @@ def unit_announced(title: str) -> str:
 def rows_titled(text: str) -> RowRole | None:
     """The role of the rows that a title such as ``Offcuts`` announces."""
     title = " ".join(words(_BRACKETS.sub("", text[:_LONGEST])))
-    for role in RowRole.STOCK, RowRole.REMNANT, RowRole.PIECE:
+    for role in *STOCK_ROWS, RowRole.PIECE:
         if TOPICS[f"{role.name.lower()}_title"].fullmatch(title):
             return role
     return None

@@ -1,9 +1,9 @@
 """The text formats of the public sets. docs/formats.md shows each."""
 
 from collections import Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 
-from ...model import Instance, Item, Number, Stock
+from ...model import Instance, Item, Stock
 from ...model.limits import MAX_ORDERS, MAX_STOCKS
 from ...model.numbers import non_negative, whole
 from ..limits import MAX_LINES, MAX_MEMBERS, check_totals
@@ -14,19 +14,15 @@ def _stock(tokens: Tokens) -> Stock:
     return Stock(tokens.length("the stock's length"))
 
 
-def _sizes(tokens: Tokens, count: int) -> Iterator[Number]:
-    return (tokens.length(f"size {number} of {count}") for number in range(1, count + 1))
-
-
 def _pieces(tokens: Tokens, count: int) -> list[Item]:
-    return [Item(size, demand) for size, demand in Counter(_sizes(tokens, count)).items()]
+    return [Item(size, demand) for size, demand in Counter(tokens.sizes(count)).items()]
 
 
 def _sizes_and_demands(tokens: Tokens, count: int, stocks: list[Stock]) -> list[Item]:
     if words := tokens.long_table(count, 2):
         check_totals(stocks, zip(words[::2], words[1::2], strict=True))
     items = []
-    for size in _sizes(tokens, count):
+    for size in tokens.sizes(count):
         # Otherwise one missing number would pair every later demand with the wrong size.
         if tokens.ends_line():
             raise tokens.fault("expected a size and its demand, but there is one number")
@@ -67,7 +63,7 @@ def _csp_rows(tokens: Tokens) -> list[Instance]:
     stock = _stock(tokens)
     if words := tokens.long_table(count, 2):
         check_totals([stock], zip(words[:count], words[count:], strict=True))
-    sizes = list(_sizes(tokens, count))
+    sizes = list(tokens.sizes(count))
     items = [Item(size, tokens.take(whole, "a demand")) for size in sizes]
     tokens.finish(f"{count} demands")
     return [Instance([stock], items)]

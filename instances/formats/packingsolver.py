@@ -6,16 +6,16 @@ import logging
 import re
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import replace
-from typing import NamedTuple
+from pathlib import PurePath
 
 from ...model import InputError, Instance, Item, Number, Stock
 from ...model.errors import at, shortened
 from ...model.limits import within
 from ...model.numbers import exact, whole
+from ...model.text import printable
 from ..cutlist.words import heading
-from ..decoding import NotAnInstance, PartOfInstance, decode
-from ..lengths import parse_number
+from ..decoding import NotAnInstance, PartOfInstance, decode, name_as_text
+from ..lengths import describe_pieces, parse_number
 from ..limits import MAX_LINES, check_table, has_many_lines
 from ..options import ReadOptions
 
@@ -43,10 +43,8 @@ _RECTANGLES = "ID,WIDTH,HEIGHT"
 _LOOKED_AT = 8
 _FILE_NAME = re.compile(r"(.*?)(items|bins|parameters)(\.csv)", re.IGNORECASE)
 
-
-class _TitledRow(NamedTuple):
-    line: int
-    cells: dict[str, str]
+_Rows = dict[int, dict[str, str]]
+"""For each line of a table, its cells by their headers."""
 
 
 def is_packingsolver(text: str, name: str) -> bool:
@@ -68,9 +66,11 @@ def _title(cell: str) -> str:
     return "_".join(cell.replace('"', "").upper().split())
 
 
-def read_packingsolver(text: str, name: str, beside: Neighbours, options: ReadOptions) -> Instance:
+def read_packingsolver(
+    text: str, path: PurePath, beside: Neighbours, options: ReadOptions
+) -> Instance:
     """The instance whose items are in the text. ``--stock`` stands in for a file of bins."""
-    match = _FILE_NAME.fullmatch(name)
+    match = _FILE_NAME.fullmatch(path.name)
     prefix, part, suffix = match.groups() if match else ("", "", "")
     if part.lower() in ("bins", "parameters"):
         items_name = f"{prefix}items{suffix}"
@@ -80,29 +80,31 @@ def read_packingsolver(text: str, name: str, beside: Neighbours, options: ReadOp
         _check_ahead(text)
     records = _records(text, _ITEM_COLUMNS)
     items = []
-    for line, cells in records:
+    for line, cells in records.items():
         with at(f"line {line}"):
             length = parse_number(cells["X"], "X", options.decimal)
             items.append(Item(length, cells.get("COPIES", 1), cells.get("ID", "")))
-    instance = Instance(
-        [Stock(1)],  # A stand-in until the bins or the flags are read.
-        items,
-        kerf=_kerf(records),
-        max_pieces=_max_pieces(records, sum(item.demand for item in items)),
-        name=prefix.rstrip("_-."),
-    )
+    # The nesting length is taken off every piece but a stock's first, as a kerf is added.
+    kerf = -_same_for_all(records, "NESTING_LENGTH")
+    # An item's stackability is the most pieces in a bin that holds it.
+    most = whole(_same_for_all(records, "MAXIMUM_STACKABILITY"), "MAXIMUM_STACKABILITY")
+    max_pieces = most if 0 < most < sum(item.demand for item in items) else None
     bins, parameters = (f"{prefix}{each}{suffix}" for each in ("bins", "parameters"))
-    stocks = list(instance.stocks)
+    stocks = [Stock(1)]  # A stand-in for those of the flags.
     if not options.stocks:
         if not match or (content := beside(bins)) is None:
             where = f"put {bins} beside it, or " if match else ""
             raise InputError(f"PackingSolver's items name no stock; {where}give it with --stock")
         with at(bins):
-            stocks = _stocks(decode(content, options.encoding), instance.total_length)
+            stocks = _stocks(decode(content, options.encoding), items)
     if match and (content := beside(parameters)) is not None:
         with at(parameters):
             _check_parameters(decode(content, options.encoding), len(stocks))
-    return replace(instance, stocks=tuple(stocks))
+    name = name_as_text(path.parent.name if path.stem.lower() == "items" else prefix.rstrip("_-."))
+    instance = Instance(stocks, items, kerf=kerf, max_pieces=max_pieces, name=name)
+    read = f"length from 'X', quantity from 'COPIES': {describe_pieces(instance)}"
+    log.info("%s: read PackingSolver's items, %s", printable(path.name), read)
+    return instance
 
 
 def _check_ahead(text: str) -> None:
@@ -119,7 +121,7 @@ def _separator(text: str) -> str:
     return max(",;\t", key=text[:2000].count)
 
 
-def _table(text: str) -> list[_TitledRow]:
+def _table(text: str) -> _Rows:
     within(text.count("\n"), MAX_LINES, "lines")
     reader = csv.reader(io.StringIO(text), delimiter=_separator(text), skipinitialspace=True)
     try:
@@ -139,13 +141,13 @@ def _table(text: str) -> list[_TitledRow]:
     for line, cells in body:
         if len(cells) < len(titles) or any(cells[len(titles) :]):
             raise InputError(f"line {line}: it has {len(cells)} cells for {len(titles)} columns")
-    return [_TitledRow(line, dict(zip(titles, cells, strict=False))) for line, cells in body]
+    return {line: dict(zip(titles, cells, strict=False)) for line, cells in body}
 
 
-def _records(text: str, modelled: tuple[str, ...]) -> list[_TitledRow]:
+def _records(text: str, modelled: tuple[str, ...]) -> _Rows:
     """The rows, unless one of them states something that is not modelled."""
     records = _without_totals(_table(text))
-    for line, cells in records:
+    for line, cells in records.items():
         for title, value in cells.items():
             what, neutral = _UNMODELLED.get(title, ("such columns", ("",)))
             plain = value.lower().removesuffix(".0")
@@ -157,27 +159,28 @@ def _records(text: str, modelled: tuple[str, ...]) -> list[_TitledRow]:
                     f"line {line}: {shortened(title)} is {shortened(value)!r}, but {what} are not "
                     "modelled" + "; delete the column to do without" * bool(neutral)
                 )
-    if not records or "X" not in records[0].cells:
+    if not any("X" in cells for cells in records.values()):
         raise InputError("expected rows under a header with the column X")
     return records
 
 
-def _without_totals(records: list[_TitledRow]) -> list[_TitledRow]:
-    """A spreadsheet's row of totals has the word for its ID, or alone has none and adds up."""
-    totals = {line for line, cells in records if heading(cells.get("ID", "")).says("only_sum")}
-    if len(records) > 2 and [r for r in records if not r.cells.get("ID")] == records[-1:]:
+def _without_totals(records: _Rows) -> _Rows:
+    """Leave out a row whose ID is "Total", and a last one that alone has no ID and adds up."""
+    ids = {line: cells.get("ID", "") for line, cells in records.items()}
+    totals = {line for line, text in ids.items() if heading(text).says("only_sum")}
+    if len(records) > 2 and [line for line in ids if not ids[line]] == [max(ids)]:
         with suppress(InputError):  # A cell that is no number is reported with its line later.
-            *lengths, last = (exact(cells.get("X"), "X") for _, cells in records)
+            *lengths, last = (exact(cells.get("X"), "X") for cells in records.values())
             if last == sum(lengths):
-                totals.add(records[-1].line)
+                totals.add(max(ids))
     for line in sorted(totals):
         log.warning("line %d is left out as a total", line)
-    return [record for record in records if record.line not in totals]
+    return {line: cells for line, cells in records.items() if line not in totals}
 
 
-def _same_for_all(records: list[_TitledRow], title: str) -> Number:
+def _same_for_all(records: _Rows, title: str) -> Number:
     values = []
-    for line, cells in records:
+    for line, cells in records.items():
         with at(f"line {line}"):
             values.append(exact(cells.get(title) or 0, title))
             if title == "NESTING_LENGTH" and values[-1] > 0:
@@ -187,31 +190,16 @@ def _same_for_all(records: list[_TitledRow], title: str) -> Number:
     return values[0]
 
 
-def _kerf(records: list[_TitledRow]) -> Number:
-    """The nesting length is taken off every piece but a stock's first, as a kerf is added."""
-    return -_same_for_all(records, "NESTING_LENGTH")
-
-
-def _max_pieces(records: list[_TitledRow], pieces: int) -> int | None:
-    """An item's stackability is the most pieces in a bin that holds it."""
-    limit = whole(_same_for_all(records, "MAXIMUM_STACKABILITY"), "MAXIMUM_STACKABILITY")
-    return limit if 0 < limit < pieces else None
-
-
-def _stocks(text: str, needed: Number) -> list[Stock]:
+def _stocks(text: str, items: list[Item]) -> list[Stock]:
     records, stocks = _records(text, _BIN_COLUMNS), []
-    for line, cells in records:
+    for line, cells in records.items():
         with at(f"line {line}"):
-            copies, cost = cells.get("COPIES", "1"), cells.get("COST", "")
-            stocks.append(
-                Stock(
-                    cells["X"],
-                    cost=None if cost in ("", "-1") else cost,
-                    available=None if copies == "-1" else copies,
-                )
-            )
-    if "COPIES" not in records[0].cells:
+            cost = None if cells.get("COST", "") in ("", "-1") else cells["COST"]
+            supply = None if cells.get("COPIES") == "-1" else cells.get("COPIES", 1)
+            stocks.append(Stock(cells["X"], cost=cost, available=supply))
+    if not any("COPIES" in cells for cells in records.values()):
         # PackingSolver takes one of each, unless its command line lifts the limit.
+        needed = sum(item.length * item.demand for item in items)
         if sum(stock.length for stock in stocks) < needed:
             log.warning("the bins have no COPIES and one of each is too few, so there is no limit")
             return [Stock(stock.length, cost=stock.cost) for stock in stocks]
@@ -220,7 +208,7 @@ def _stocks(text: str, needed: Number) -> list[Stock]:
 
 
 def _check_parameters(text: str, bin_types: int) -> None:
-    for line, cells in _table(text):
+    for line, cells in _table(text).items():
         name, value = cells.get("NAME", ""), cells.get("VALUE", "")
         objective = re.sub("[-_]", "", value.lower()) if name == "objective" else ""
         # Among several types of bin, plain bin packing must use them in the order of the file.

@@ -1,7 +1,7 @@
 """The words of a benchmark file, taken in turn, with the line of each for messages."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from itertools import islice
 from reprlib import repr as brief
 from typing import TypeVar
@@ -55,6 +55,10 @@ class Tokens:
 
     def length(self, what: str) -> Number:
         return self.take(positive, what)
+
+    def sizes(self, count: int) -> Iterator[Number]:
+        """So many lengths, each taken only when it is asked for."""
+        return (self.length(f"size {number} of {count}") for number in range(1, count + 1))
 
     def count(self, what: str, limit: int) -> int:
         """The declared number of ``what``, refused at once if it passes the limit."""

@@ -1,7 +1,6 @@
 """VPSolver's ``.vbp`` and ``.mvp`` files (Brandão and Pedroso, 2016), in one dimension."""
 
 import re
-from collections.abc import Callable
 from dataclasses import replace
 
 from ...model import InputError, Instance, Item, Stock
@@ -24,24 +23,19 @@ _OF_THE_PROBLEM = {
 
 def read_vbp(text: str) -> list[Instance]:
     """The dimensions, the capacity, the number of sizes, then each size and its demand."""
-    return [_read(text, _vbp)]
-
-
-def read_mvp(text: str) -> list[Instance]:
-    """The same with several bin types, and with the number of choices before each demand."""
-    return [_read(text, _mvp)]
-
-
-def _vbp(tokens: Tokens) -> tuple[list[Stock], list[Item]]:
+    tokens, options = _words_and_options(text)
     stock = Stock(tokens.length("the capacity"))
     count = tokens.count("sizes", MAX_ORDERS)
     if words := tokens.long_table(count, 2):
         check_totals([stock], zip(words[::2], words[1::2], strict=True))
-    sizes = (tokens.length(f"size {number} of {count}") for number in range(1, count + 1))
-    return [stock], [Item(size, tokens.take(whole, "a demand")) for size in sizes]
+    items = [Item(size, tokens.take(whole, "a demand")) for size in tokens.sizes(count)]
+    tokens.finish(f"{count} sizes")
+    return [Instance([stock], _under_options(items, options))]
 
 
-def _mvp(tokens: Tokens) -> tuple[list[Stock], list[Item]]:
+def read_mvp(text: str) -> list[Instance]:
+    """The same with several bin types, and with the number of choices before each demand."""
+    tokens, options = _words_and_options(text)
     stocks, items = [], []
     for _ in range(tokens.count("bin types", MAX_STOCKS)):
         length, cost = tokens.length("a capacity"), tokens.take(non_negative, "a bin's cost")
@@ -58,18 +52,20 @@ def _mvp(tokens: Tokens) -> tuple[list[Stock], list[Item]]:
                 f"item {number} has {choices} incarnations, and a choice of sizes is not modelled"
             )
         items.append(Item(sizes.pop(), demand))
-    return stocks, items
+    tokens.finish(f"{count} sizes")
+    return [Instance(stocks, _under_options(items, options))]
 
 
 def _supply(value: object, what: str) -> int | None:
     return None if exact(value, what) == -1 else whole(value, what)
 
 
-def _read(text: str, body: Callable[[Tokens], tuple[list[Stock], list[Item]]]) -> Instance:
+def _words_and_options(text: str) -> tuple[Tokens, dict[str, str]]:
+    """The words after the number of dimensions, and the value of each ``$OPTION{...}``."""
     options: dict[str, str] = {}
 
     def take(match: re.Match[str]) -> str:
-        """The option's lines stay, so that later ones keep their numbers."""
+        """Record an option and blank it, so that later lines keep their numbers."""
         if match[1] == "INSTANCE":
             return re.sub(r"\$INSTANCE|[{};]", " ", match[0])
         options[match[1]] = match[2].strip()
@@ -78,8 +74,11 @@ def _read(text: str, body: Callable[[Tokens], tuple[list[Stock], list[Item]]]) -
     tokens = Tokens(_OPTION.sub(take, without_comments(text)))
     if (dimensions := tokens.take(whole, "the number of dimensions")) != 1:
         raise tokens.fault(f"it has {dimensions} dimensions, and only one is modelled")
-    stocks, items = body(tokens)
-    tokens.finish(f"{len(items)} sizes")
+    return tokens, options
+
+
+def _under_options(items: list[Item], options: dict[str, str]) -> list[Item]:
+    """The items with the surplus that ``$CTYPE`` allows. An option not modelled is refused."""
     for name, value in options.items():
         if name == "CTYPE":
             items = _with_constraint_types(items, [kind.strip() for kind in value.split(",")])
@@ -87,7 +86,7 @@ def _read(text: str, body: Callable[[Tokens], tuple[list[Stock], list[Item]]]) -
             raise InputError(f"the option ${shortened(name)} is not modelled")
         elif name in _OF_THE_PROBLEM and value != _OF_THE_PROBLEM[name][0]:
             raise InputError(f"${name} asks for {_OF_THE_PROBLEM[name][1]}, which is not modelled")
-    return Instance(stocks, items)
+    return items
 
 
 def _with_constraint_types(items: list[Item], kinds: list[str]) -> list[Item]:

@@ -9,7 +9,7 @@ from ...model.numbers import non_negative, show, whole
 from ...model.text import parse_settings
 from ..limits import MAX_DRAWS, MAX_GENERATED
 from .cutgen import Cutgen, cutgen_class
-from .drawn import Generated, Perfect, Planted, Triplets, Uniform
+from .drawn import Perfect, Planted, Triplets, Uniform
 
 GENERATORS: dict[str, type[Any]] = {
     "uniform": Uniform,
@@ -22,15 +22,6 @@ GENERATORS: dict[str, type[Any]] = {
 
 Its ``instances()`` take ``draws`` random numbers each, and ``summary`` describes it in a listing.
 """
-
-
-def generate(spec: str) -> tuple[str, dict[str, Generated]]:
-    """The name of the class that the text describes, and its instances by name."""
-    set_name, parameters = parse_generator(spec)
-    return set_name, {
-        f"{set_name}_s{parameters.seed}_{index}": generated
-        for index, generated in enumerate(parameters.instances(), start=1)
-    }
 
 
 def parse_generator(spec: str) -> tuple[str, Any]:

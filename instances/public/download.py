@@ -92,9 +92,10 @@ def _content(url: str) -> bytes:
     """urllib3 retries until the headers have come. This loop does so if the body breaks off."""
     retry: Retry = _RETRY
     while True:
-        with _session(retry) as session:
-            response = session.get(url, timeout=_TIMEOUT, stream=True)
-            with response:
+        with requests.Session() as session:
+            for scheme in ("http://", "https://"):
+                session.mount(scheme, HTTPAdapter(max_retries=retry))
+            with session.get(url, timeout=_TIMEOUT, stream=True) as response:
                 response.raise_for_status()
                 try:
                     return _body(response, url)
@@ -102,13 +103,6 @@ def _content(url: str) -> bytes:
                     retry = response.raw.retries or retry
                     retry = retry.increment("GET", url, error=ProtocolError(error))
         retry.sleep()
-
-
-def _session(retry: Retry) -> requests.Session:
-    session = requests.Session()
-    for scheme in ("http://", "https://"):
-        session.mount(scheme, HTTPAdapter(max_retries=retry))
-    return session
 
 
 def _body(response: requests.Response, url: str) -> bytes:

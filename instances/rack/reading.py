@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import cached_property
+from itertools import chain
 from pathlib import Path
 from typing import NamedTuple
 
@@ -15,12 +16,13 @@ from ...model.numbers import positive, whole
 from ...model.text import counted, listed, printable
 from ..cutlist.materials import material_key, material_name
 from ..cutlist.rows import NumericCell, Sheet, SheetRow, text_sheet
+from ..cutlist.values import cell_length
 from ..cutlist.words import COUNTED, heading, unit_announced, unit_named
 from ..cutlist.workbook import is_workbook, workbook_sheets
 from ..decoding import decode, encoding_of, read_bytes
-from ..lengths import Length, decimal_mark, parse_length, parse_number
+from ..lengths import Length, decimal_mark, parse_number
 from ..limits import MAX_LINES
-from ..options import ReadOptions
+from ..options import ReadOptions, implied_unit
 from .columns import find_columns, find_header
 
 log = logging.getLogger(__name__)
@@ -106,12 +108,11 @@ class Rack:
             raise InputError("a total would go out of date with the next job; delete it")
         if not (text := row.cell(columns.length)):
             raise InputError("the length is missing; if the row is a note, start it with #")
-        mark = "point" if isinstance(text, NumericCell) else self.mark
-        length = parse_length(text, "the length", mark)
+        unit = row.cell(columns.unit)
+        length = cell_length(text, "the length", self.mark, unit_named(unit) or self.unit)
         positive(length.value, "the length")
-        if (named := row.cell(columns.unit)) and not unit_named(named):
-            raise InputError(f"{named!r} is not a unit of length")
-        length = length._replace(unit=length.unit or unit_named(named) or self.unit)
+        if unit and not unit_named(unit):
+            raise InputError(f"{unit!r} is not a unit of length")
         count = COUNTED.sub("", row.cell(columns.quantity)) or "1"
         quantity = whole(parse_number(count, "the quantity", self.mark), "the quantity")
         name, *sections = [row.cell(place) for place in columns.materials] or [""]
@@ -176,22 +177,12 @@ def with_remnants(job: Sequence[Instance], rack: Rack, options: ReadOptions) -> 
             name = instance.material or instance.name
             log.info("%s", printable(f"{rack.path.name}: {found} for {name}"))
         own.sort(key=lambda remnant: remnant.row.line)
-        unit = unit_named(instance.unit) or options.unit or _unit_for_bare_job(rack)
-        stocks = *instance.stocks, *_stocks(instance, unit, own, rack)
         with at(str(rack.path)):
+            named = chain([rack.unit], (remnant.length.unit for remnant in rack.remnants))
+            unit = unit_named(instance.unit) or options.unit or implied_unit(named, "the rack")
+            stocks = *instance.stocks, *_stocks(instance, unit, own, rack)
             instances.append(replace(instance, stocks=stocks, unit=instance.unit or unit))
     return instances
-
-
-def _unit_for_bare_job(rack: Rack) -> str:
-    """The rack's unit. As with a stock's, only the small ones carry over to the pieces."""
-    units = sorted({rack.unit, *(remnant.length.unit for remnant in rack.remnants)} - {""})
-    if units not in ([], ["mm"], ["in"]):
-        raise InputError(
-            f"{rack.path}: the rack is in {listed(units)}, but the pieces have no unit; "
-            "give theirs with --unit"
-        )
-    return "".join(units)
 
 
 def _stocks(instance: Instance, unit: str, remnants: list[Remnant], rack: Rack) -> list[Stock]:
