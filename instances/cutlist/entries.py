@@ -6,6 +6,7 @@ from dataclasses import replace
 from heapq import nsmallest
 
 from ...model import InputError
+from ...model.errors import shortened
 from ...model.text import listed
 from ..advice import Question, notes
 from .columns import assign_roles, complete_length
@@ -30,6 +31,7 @@ from .words import (
 LABEL = (Role.MARK, Role.LABEL, Role.DESCRIPTION)
 LENGTH = (Role.LENGTH, Role.INCHES, Role.FRACTION)
 _FAR_SHORTER = 50
+_MOST_QUOTED = 10
 _COUNTED = (Role.LENGTH, Role.QUANTITY)
 _ZERO = re.compile(r"[x×]? ?0+([.,]0*)?( ?[^\W\d]+\.?)?")
 
@@ -43,7 +45,9 @@ def read_tables(layout: Layout) -> list[Question]:
     for table in tables:
         doubts += assign_roles(table)
         _name_odd_pieces(table)
-        _name_unclear_switches(table)
+        _name_cancelled_pieces(table)
+        for switch in table.having[Role.ENABLED]:
+            _name_unlike_cells(switch, switch.cells, "write 'no' to leave one out")
         for row, role in table.rows.items():
             if role is RowRole.DISABLED:
                 name = table.having[Role.ENABLED][0].name
@@ -71,13 +75,27 @@ def _name_odd_pieces(table: Table) -> None:
             notes.warning("%s is cut as a piece, though it is far shorter than the rest", row.place)
 
 
-def _name_unclear_switches(table: Table) -> None:
-    """Warn if the rows that are cut differ in their Enabled column, as ``x`` and a blank do."""
-    for column in table.having[Role.ENABLED]:
-        if len(cells := dict.fromkeys(map(str.lower, column.cells))) > 1:
-            said = listed([repr(cell[:20]) for cell in cells])
-            advice = "write 'no' to leave one out"
-            notes.warning("rows with %s under %s are all cut; %s", said, column.name, advice)
+def _name_unlike_cells(column: Column, cells: list[str], advice: str) -> None:
+    """Warn if rows that are all cut differ in a column that may switch them off."""
+    if len(distinct := dict.fromkeys(map(str.lower, cells))) > 1:
+        said = listed([repr(cell[:20]) for cell in distinct], _MOST_QUOTED)
+        notes.warning("rows with %s under %s are all cut; %s", said, column.name, advice)
+
+
+def _name_cancelled_pieces(table: Table) -> None:
+    """Warn of each piece that a cell calls cancelled, and of others that differ in their status."""
+    others = []
+    for row in table.judged:
+        if _ZERO.fullmatch(table.cell(row, Role.QUANTITY)):
+            continue
+        if said := [cell for cell in row.filled if TOPICS["cancelled"].search(cell.lower())]:
+            notes.warning("%s is cut as a piece, though it says %r", row.place, shortened(said[0]))
+        else:
+            others.append(row)
+    for column in table.columns:
+        if column.title.says("status"):
+            cells = [row.cell(column.index) for row in others]
+            _name_unlike_cells(column, cells, "delete any that are not wanted")
 
 
 class _Cells:

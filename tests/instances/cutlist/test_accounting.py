@@ -275,6 +275,11 @@ def test_the_counts_of_a_pivot_table_are_not_passed_over(tmp_path):
     [
         ("Length;Active\n1450;x\n500;", "rows with 'x' and '' under 'Active' are all cut"),
         ("Length;Enabled\n1450;VERDADERO\n500;FALSO", "line 3 is left out"),
+        ("Length;Status\n1450;open\n500;Cancelled", "line 3 is cut as a piece, though it says 'Ca"),
+        ("Length;Notes\n1450;\n500;on hold until May", "line 3 is cut as a piece"),
+        ("Name;Length\nRail (cancelled);1450", "line 2 is cut as a piece"),
+        ("Länge;Status\n1450;offen\n500;fertig", "'offen' and 'fertig' under 'Status' are all cut"),
+        ("Length;Done\n1450;x\n500;", "rows with 'x' and '' under 'Done' are all cut"),
         ("Name;Length\nRail;1450\nMin usable offcut;300", "line 3 is cut as a piece"),
         ("Length;Notes\n1450;2x4\n880;2x6", "differ in 'Notes'"),
         ("Length;Description\n1450;Tube 40x40\n880;Flat bar", "differ in 'Description'"),
@@ -291,5 +296,18 @@ def test_a_reading_that_may_be_wrong_gets_a_warning(tmp_path, caplog, text, warn
     ["LENGTH;QTY.;ANGLE1\n1200;2;45\n800;6;0", "Length;Qty;A;B\n900;2;700;200\n500;1;90;410"],
 )
 def test_numbered_angles_and_lettered_legs_need_no_warning(tmp_path, caplog, text):
+    read(tmp_path, text)
+    assert "WARNING" not in caplog.text
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Length;Status\n1450;open\n500;Open",
+        "Length;Qty;Status\n1450;2;open\n500;0;cancelled",
+        "Name;Length\nVoid former;1450\nHold-down bar;500",
+    ],
+)
+def test_pieces_that_are_all_wanted_need_no_warning(tmp_path, caplog, text):
     read(tmp_path, text)
     assert "WARNING" not in caplog.text
