@@ -8,13 +8,16 @@ from ...model.text import listed
 from ..cutlist.rows import LOOKED_AT, Sheet, SheetRow
 from ..cutlist.words import VAGUE, Role, heading
 
+LAST_ISSUED = "last issued: "
+"""It starts the title of an empty column, which keeps the highest id once that remnant is gone."""
+
 _WHAT_IS_LEFT = re.compile(r"off ?cut|remnant|remain|\bleft|\brest|\bchute|\bdrop")
 _ID_TITLES = (
     r"\bid\b|^(nr|no|#)\W*$",
     r"\b(tag|mark|label|ref|reference|code)\b|^(remnant|off ?cut)( n\w+)?\W*$",
     r"^(num|number|nummer)$",
 )
-"""From the surest. Without a surer id, a ``Number`` is not taken for a quantity."""
+"""The surest first. A ``Number`` is the id unless another column is, and is then the quantity."""
 
 
 class Columns(NamedTuple):
@@ -26,10 +29,11 @@ class Columns(NamedTuple):
     unit: int | None
     materials: list[int]
     """Their cells together are the material's name."""
+    last_issued: int | None
 
     def unread(self, header: SheetRow) -> list[str]:
         """The titles of the other columns."""
-        read = {self.length, self.quantity, self.id, self.unit, *self.materials}
+        read = {self.length, self.quantity, self.id, self.unit, self.last_issued, *self.materials}
         return [title for place, title in enumerate(header.cells) if title and place not in read]
 
 
@@ -65,7 +69,8 @@ def find_columns(header: SheetRow) -> Columns:
     id_place = _id_place({place: header.cells[place] for place in roles if place not in materials})
     if id_place is not None:
         del roles[id_place]
-    return Columns(length, take(Role.QUANTITY), id_place, take(Role.UNIT), materials)
+    issued = next((place for place in roles if header.cells[place].startswith(LAST_ISSUED)), None)
+    return Columns(length, take(Role.QUANTITY), id_place, take(Role.UNIT), materials, issued)
 
 
 def _role(title: str) -> tuple[Role, int]:

@@ -88,7 +88,10 @@ class Rack:
     def _is_remnant(self, row: SheetRow) -> bool:
         """Whether the row is neither a header nor a comment. An id such as ``#12`` starts none."""
         is_comment = row.cells[0].startswith("#") and len(row.filled) == 1
-        return not is_comment and row.filled != self.header.filled
+        # The first header may have gained columns that its copies on later pages lack.
+        repeats_titles = row.filled == self.header.filled[: len(row.filled)]
+        is_header = repeats_titles and row.cell(self.columns.length)
+        return not (is_comment or is_header)
 
     def _remnants(self, rows: list[SheetRow]) -> list[Remnant]:
         by_id: dict[str, Remnant] = {}

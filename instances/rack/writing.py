@@ -3,7 +3,7 @@
 import logging
 import re
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import count, islice
 from pathlib import Path
 
@@ -21,6 +21,7 @@ from ..decoding import read_bytes
 from ..lengths import Length
 from ..limits import MAX_LINES
 from ..options import ReadOptions
+from .columns import LAST_ISSUED
 from .editing import Cells, Edits, edited, new_file, number_text
 from .reading import Rack, rack_key
 
@@ -36,10 +37,18 @@ def empty_rack(path: Path) -> Rack:
 
 
 def new_ids(rack: Rack) -> Iterator[str]:
-    """``R1``, ``R2`` and so on, from above the highest such id on the rack."""
-    matches = (re.fullmatch(r"[Rr](\d{1,30})", remnant.id) for remnant in rack.remnants)
-    highest = max((int(match[1]) for match in matches if match), default=0)
-    return (f"R{number}" for number in count(highest + 1))
+    """``R1``, ``R2`` and so on, from above the highest such id that the rack has had."""
+    return (f"R{number}" for number in count(_last_issued(rack) + 1))
+
+
+def _last_issued(rack: Rack) -> int:
+    noted = rack.header.cell(rack.columns.last_issued).removeprefix(LAST_ISSUED)
+    return _highest([noted, *(remnant.id for remnant in rack.remnants)])
+
+
+def _highest(ids: Iterable[str]) -> int:
+    matches = (re.fullmatch(r"[Rr](\d{1,30})", each) for each in ids)
+    return max((int(match[1]) for match in matches if match), default=0)
 
 
 def check_job(rack: Rack, job: Sequence[Instance], path: Path | None) -> None:
@@ -74,6 +83,7 @@ class RackUpdate:
                 self._edits.removed.add(remnant.row.line)
             elif left < remnant.quantity and rack.columns.quantity is not None:
                 self._edits.changed[remnant.row.line] = {rack.columns.quantity: left}
+        self._keep_last_id()
         with at(str(path)):
             if is_workbook(rack.data) != (path.suffix.lower() == ".xlsx"):
                 kind = "an xlsx workbook" if is_workbook(rack.data) else "text, such as .csv"
@@ -110,6 +120,18 @@ class RackUpdate:
             if self._columns.quantity is not None:
                 cells[self._columns.quantity] = 1
             added += [cells | {id_place: each} for each in islice(self._new_ids, cut.repeat)]
+
+    def _keep_last_id(self) -> None:
+        """Note the highest id in the header if its row goes, so that it is never issued again."""
+        rack, edits = self._rack, self._edits
+        gone = _highest(each.id for each in rack.remnants if each.row.line in edits.removed)
+        if edits.added or not 0 < gone == _last_issued(rack):
+            return
+        title = f"{LAST_ISSUED}R{gone}"
+        if rack.columns.last_issued is None:
+            self._new_column(title)
+        else:
+            edits.changed[rack.header.line] = {rack.columns.last_issued: title}
 
     def _new_column(self, title: str) -> int:
         titles = self._edits.changed.setdefault(self._rack.header.line, {})

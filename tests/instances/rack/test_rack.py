@@ -68,6 +68,35 @@ def test_a_row_of_several_remnants_keeps_its_id_and_other_cells(path):
     )
 
 
+@pytest.mark.parametrize("suffix", ["csv", "xlsx"])
+def test_the_id_of_a_remnant_that_is_used_up_never_returns(tmp_path, suffix):
+    path, issued = tmp_path / f"rack.{suffix}", []
+    keeps = Instance([Stock(6000)], [Item(4000, 1)], min_offcut=500)
+    uses_up = replace(keeps, items=(Item(1900, 1),))
+    for _ in range(3):
+        cut_from(path, keeps).save()
+        issued += [remnant.id for remnant in read_rack(path, FLAGS).remnants]
+        cut_from(path, uses_up).save()
+        assert not read_rack(path, FLAGS).remnants
+    assert issued == ["R1", "R2", "R3"]
+    assert read_rack(path, FLAGS).header.cells[5:] == ["last issued: R3"]
+
+
+def test_a_header_that_is_repeated_stays_one_when_the_first_gains_a_column(path):
+    after(path, "Length\n2000\nLength\n300\n")
+    assert len(read_rack(path, FLAGS).remnants) == 3
+
+
+def test_a_length_that_is_shown_in_thousands_is_read_as_in_a_cut_list(tmp_path):
+    book = Workbook()
+    book.active.append(["Length (m)"])
+    book.active.append([2450])
+    book.active["A2"].number_format = "0.00,"
+    book.save(tmp_path / "rack.xlsx")
+    [remnant] = read_rack(tmp_path / "rack.xlsx", FLAGS).remnants
+    assert remnant.length.to("mm") == 2450
+
+
 def test_a_rack_of_bare_lengths_gains_the_columns_that_its_offcuts_need(path):
     text = after(path, "Length\n2000\n300\n")
     assert text.startswith("Length,id,material\n300\n")
@@ -110,6 +139,7 @@ def test_a_rack_reads_back_as_the_remnants_not_used_and_the_offcuts_kept(path, s
     [
         ("id,length\nA,2000\nB,long\n", "line 3: the length must be a number"),
         ("id,length\nA,2000\n\nB,\n", "line 4: the length is missing"),
+        ("id,length\nA,900\nqty,length\n2,800\n", "line 3: the length must be a number"),
         ("id,length\nA,0\n", "line 2: the length must be greater than zero"),
         ("id,length\nA,2000\nA,900\n", "line 3: the id 'A' is also on line 2"),
         ("id,length,quantity\nA,2000,1.5\n", "line 2: the quantity must be a whole number"),
