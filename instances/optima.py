@@ -6,12 +6,12 @@ import math
 from collections import defaultdict
 from dataclasses import replace
 from functools import cache
-from importlib.resources import files
 from typing import Literal, NamedTuple
 
 from ..model import Instance, Number, Problem
 from ..model.numbers import simplest
 from ..model.rules import RULES, STACK_LIMIT, SUPPLY
+from . import DATA
 from .built_in.hinterding_khan import LEAST_WASTE, paper_instance
 
 Evidence = Literal["certified", "proved", "planted", "quoted", "bound"]
@@ -44,7 +44,7 @@ class RecordedPoint(NamedTuple):
 
 
 class _Record(NamedTuple):
-    """Costs are in multiples of `Problem.cost_unit`."""
+    """A recorded front, with its costs in multiples of `Problem.cost_unit`."""
 
     points: list[RecordedPoint]
     """For each limit from one stack, up to the first that allows the cheapest known plan."""
@@ -114,7 +114,7 @@ def recorded_front(instance: Instance) -> list[RecordedPoint]:
 
 
 def _sizes_differ(problem: Problem) -> bool:
-    """Two orders of one size need two stacks, which the recorded fronts did not allow for."""
+    """Whether each order has a size of its own. The recorded fronts count one stack a size."""
     return len(set(problem.sizes)) == len(problem.sizes)
 
 
@@ -187,5 +187,4 @@ def _published() -> dict[str, dict[str, str]]:
 
 
 def _table(name: str) -> list[dict[str, str]]:
-    text = files(__package__).joinpath("data", name).read_text(encoding="utf-8")
-    return list(csv.DictReader(text.splitlines()))
+    return list(csv.DictReader((DATA / name).read_text("utf-8").splitlines()))

@@ -180,7 +180,7 @@ class ReadOptions:
         return Length(exact(value, what))
 
     def _mark(self, text: str) -> Mark | None:
-        """In a flag a point is decimal, unless ``--decimal comma`` makes ``6.000`` six thousand."""
+        """The mark for a flag like ``6.000``: its point is decimal unless ``--decimal`` differs."""
         if re.match(r"\s*[1-9]\d{0,2}[.,]\d{3}(?![\d.,])", text):
             return self.decimal or (None if "," in text else "point")
         return None

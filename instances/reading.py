@@ -77,7 +77,7 @@ def _benchmark(form: str, text: str, options: ReadOptions) -> list[Instance]:
 
 
 def _named(instances: list[Instance], path: PurePath) -> list[Instance]:
-    """A nameless instance takes the file's name, and namesakes are numbered in file order."""
+    """Give a nameless instance the file's name, and number those that share a name."""
     names = [instance.name or name_as_text(path.stem) for instance in instances]
     totals, seen = Counter(names), Counter[str]()
     named = []

@@ -151,7 +151,7 @@ class _Loss(_Amount):
 
 
 class _MinOffcut(_Amount):
-    """It changes the metric ``scrap``, and no plan's validity or cost."""
+    """The shortest offcut to keep. It changes ``scrap``, but no plan's validity or cost."""
 
     key = "min_offcut"
     default = None
@@ -179,7 +179,7 @@ class _SetupCost(_Amount):
 
 
 class _StockRule(Rule):
-    """It says what stock there is. No plan can break it, and an optimum is recorded with it."""
+    """A fact about the stocks. No plan can break it, and recorded optima allow for it."""
 
     def fault(self, instance: Instance, cuts: Sequence[Cut]) -> None:
         return None
@@ -367,7 +367,7 @@ class _Surplus(Setting):
         return extras if set(extras) != {0} else ()
 
     def binds(self, problem: Problem) -> bool:
-        """A plan is as good without its surplus pieces, except that it may have more patterns."""
+        """Whether surplus pieces can improve a plan, which they do only by saving patterns."""
         return bool(problem.surplus) and patterns_matter(problem)
 
     def fault(self, instance: Instance, cuts: Sequence[Cut]) -> str | None:

@@ -86,12 +86,9 @@ def overfull(instance: Instance, cut: Cut) -> str | None:
     """Words that say how a cut exceeds its stock, or None if it fits."""
     needed = length_needed(instance, cut)
     length = instance.stocks[cut.stock].length
-    return _does_not_fit(instance, needed, length) if needed > length else None
-
-
-@for_display
-def _does_not_fit(instance: Instance, needed: Number, length: Number) -> str:
-    need = show(needed)
+    if needed <= length:
+        return None
+    need, has = show(needed), show(length)
     if losses := [rule.title for rule in (KERF, TRIM) if rule.stated(instance)]:
-        need += f" with {' and '.join(losses)}"
-    return f"does not fit: its pieces need {need}, but the stock is {show(length)} long"
+        need += for_display(f" with {' and '.join(losses)}")
+    return for_display(f"does not fit: its pieces need {need}, but the stock is {has} long")

@@ -138,13 +138,13 @@ def _naming(path: Path, error: OSError) -> OSError:
 
 
 def _is_stream(path: Path) -> bool:
-    """``/dev/stdout`` is one even while it leads to a file."""
+    """Whether it is a pipe or a device. ``/dev/stdout`` counts even if it leads to a file."""
     descriptor = re.fullmatch(r"/dev/std(out|err)|/(dev|proc/\w+)/fd/\d+", os.path.abspath(path))
     return bool(descriptor) or (path.exists() and not path.is_file())
 
 
 def _is_step_summary(path: Path) -> bool:
-    """The step's earlier commands may have written to it too."""
+    """Whether it is GitHub Actions' summary, to which earlier commands may have written."""
     summary = os.environ.get("GITHUB_STEP_SUMMARY")
     return summary is not None and path == Path(os.path.realpath(summary))
 
@@ -155,7 +155,7 @@ def _append(path: Path, data: bytes) -> None:
 
 
 def _replaceable(path: Path) -> bool:
-    """A new file would not have the old one's other names, nor its owner."""
+    """Whether a new file may take its place, without changing its owner or breaking a hard link."""
     status = path.stat()
     ours = not hasattr(os, "geteuid") or status.st_uid == os.geteuid()
     writable = os.access(path, os.W_OK) and os.access(path.parent, os.W_OK)

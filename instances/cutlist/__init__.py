@@ -37,7 +37,7 @@ from .words import STOCKS, RowRole
 
 
 class _NoStock(Missing, NotAnInstance):
-    """A table under unknown headers has no stock, so in a folder it is more likely results."""
+    """A table has neither a known header nor a stock. In a folder, it is left out."""
 
 
 def read_cut_list(

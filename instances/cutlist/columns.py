@@ -55,7 +55,7 @@ def assign_roles(table: Table) -> list[Question]:
 
 
 def _find_label_and_mark(table: Table) -> None:
-    """Find the name, and the mark, position or code before it. A row's number is none."""
+    """Find the name, and the mark, position or code before it. A row's number is no mark."""
     if not table.having[Role.LABEL]:
         kinds = table.having[Role.KIND]
         table.give(Role.LABEL, (c for c in kinds if not any(map(rows_titled, c.cells))))

@@ -63,9 +63,9 @@ class Layout:
 
 
 def _best_header(sheet: Sheet, choice: ColumnChoice) -> tuple[bool, int, bool]:
-    """Whether the best header in the first rows has data, its roles, and whether it has columns.
+    """Score the best header in the first rows. A higher score suggests the right separator.
 
-    The greater these are, the likelier it is that the rows are split in the right places.
+    The parts are whether lengths follow it, how many roles it names, and whether it has columns.
     """
     rows = sheet.rows[:LOOKED_AT]
     best = (True, 2, True) if is_keyed(rows) else (False, 0, False)

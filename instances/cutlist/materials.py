@@ -177,7 +177,7 @@ def _chosen(names: dict[str, str], groups: dict[str, list[Entry]], wanted: str |
 def _stocks_for(
     name: str, own: list[Entry], values: dict[str, set[str]], stocks: list[Entry]
 ) -> list[Entry]:
-    """The stocks that suit one material's pieces. All the pieces have ``values`` of each trait."""
+    """The stocks that suit one material's pieces. ``values`` are all the list's, by trait."""
     if not stocks:
         return []
     traits = _traits(own[0]) if own else {}

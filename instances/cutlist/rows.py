@@ -97,7 +97,7 @@ def text_sheet(text: str, score: Callable[[Sheet], Any]) -> Sheet:
 
 
 def _fit(sheet: Sheet, score: Callable[[Sheet], Any]) -> tuple[Any, bool]:
-    """The sheet's score, and to break a tie, whether its separator splits most of the rows."""
+    """The sheet's score and then, to break a tie, whether its separator splits most of the rows."""
     split = sum(len(row.cells) > 1 for row in sheet.rows)
     return score(sheet), 2 * split > len(sheet.rows) or sheet.separator == _NONE
 

@@ -102,7 +102,7 @@ class Table:
         return length if fraction in ("", "0") else f"{length} {fraction}".strip()
 
     def speaks_of_total(self, row: SheetRow) -> bool:
-        """Whether the row has a word for a total. A piece's note, like "4 in total", is none."""
+        """Whether the row has a word for a total. A piece's note ("4 in total") is ignored."""
         if not mentions_total(row.cells):
             return False
         remarks = [row.cell(column.index) for column in self.columns if column.title.says("notes")]
@@ -177,7 +177,7 @@ class Column:
         return bool(counts_up) or self.title.says("serial", "code")
 
     def is_product(self, *factors: "Column | None") -> bool:
-        """Whether it is a length times some counts, in most rows that can tell."""
+        """Whether it is about the first factor, a length, times the others in most rows."""
         lengths, *counts = (each.values if each else [1.0] * len(self.cells) for each in factors)
         rows = list(zip(self.values, lengths, map(prod, zip(*counts, strict=True)), strict=True))
         telling = [(total, length, times) for total, length, times in rows if times > 1]

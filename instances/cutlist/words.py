@@ -9,8 +9,8 @@ import unicodedata
 from collections.abc import Sequence
 from enum import Enum, StrEnum, auto
 from functools import lru_cache
-from pathlib import Path
 
+from .. import DATA
 from ..lengths import UNIT_NAMES, is_numeric
 
 
@@ -90,17 +90,17 @@ NUMBER_OR_FORMULA = re.compile(r"\d|(^| )=\w")
 _LONGEST = 200
 _MOST_WORDS = 6
 _BRACKETS = re.compile(r"[(\[].*")
-_DATA = tomllib.loads((Path(__file__).parents[1] / "data/cut_list_words.toml").read_text("utf-8"))
+_WORDS = tomllib.loads((DATA / "cut_list_words.toml").read_text("utf-8"))
 _PHRASES = {
     phrase.strip(): (Role(role), rank)
-    for role, groups in _DATA["columns"].items()
+    for role, groups in _WORDS["columns"].items()
     for rank, group in enumerate(groups)
     for phrase in group.split(",")
 }
-_RULES = {name.strip(): key for key, own in _DATA["settings"].items() for name in own.split(",")}
+_RULES = {name.strip(): key for key, own in _WORDS["settings"].items() for name in own.split(",")}
 TOPICS = {
-    topic: re.compile(re.sub(r"\n *", "", pattern.replace("{sums}", _DATA["topics"]["sums"])))
-    for topic, pattern in _DATA["topics"].items()
+    topic: re.compile(re.sub(r"\n *", "", pattern.replace("{sums}", _WORDS["topics"]["sums"])))
+    for topic, pattern in _WORDS["topics"].items()
 }
 
 

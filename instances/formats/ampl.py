@@ -136,7 +136,7 @@ def _items(data: _Data) -> list[Item]:
 
 
 def _check_ahead(data: _Data, sizes: dict[str, str], demands: dict[str, str]) -> None:
-    """Without a param of sizes, the keys are the widths."""
+    """Refuse long data that passes a limit. Without ``sizes``, the keys are the widths."""
     lengths = [value for name, value in data.scalars.items() if _STOCK.fullmatch(_plain(name))]
     stocks = []
     with suppress(InputError):  # It is reported with its line later.

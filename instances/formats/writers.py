@@ -36,7 +36,7 @@ def _csp(instance: Instance) -> str:
 
 
 def _multistock(instance: Instance) -> str:
-    """The format has no word for an unlimited supply, but one stock for each piece is as good."""
+    """Write an unlimited supply as one stock for each piece, as the format needs a number."""
     stocks = (
         [stock.length, instance.pieces if stock.available is None else stock.available, stock.cost]
         for stock in instance.stocks

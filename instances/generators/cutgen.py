@@ -79,7 +79,7 @@ def park_miller(seed: int) -> Iterator[float]:
 
 
 def _demands(shares: list[float], total: int) -> list[int]:
-    """In single precision: in double, three of the published files differ by one piece."""
+    """Share out the total, in single precision. In double, three published files differ."""
     shares = [_single(share) for share in shares]
     whole = reduce(lambda so_far, share: _single(so_far + share), shares)
     demands = [

@@ -51,7 +51,7 @@ def check_ahead(drawn: int, spread: int, pieces: int, length: int) -> None:
 
 
 def _streams(seed: str, count: int) -> Iterator[Between]:
-    """One for each instance, so that a larger count keeps the earlier instances."""
+    """A random stream for each instance, so that a larger count keeps the earlier instances."""
     return (_stream(f"{seed} {index}") for index in range(count))
 
 
@@ -62,7 +62,7 @@ def _stream(seed: str) -> Between:
 
 
 def _items(sizes: Iterable[int]) -> list[Item]:
-    """Longest first, so that their order betrays nothing of a planted plan."""
+    """The orders, longest first, so that their sequence shows nothing of a planted plan."""
     return [Item(size, demand) for size, demand in sorted(Counter(sizes).items(), reverse=True)]
 
 

@@ -4,10 +4,11 @@ import csv
 import os
 import tomllib
 from functools import cache
-from importlib.resources import files
 from pathlib import Path, PurePosixPath
 from typing import Any, NamedTuple
 from urllib.parse import quote
+
+from .. import DATA
 
 _HOST = "https://raw.githubusercontent.com"
 
@@ -47,13 +48,9 @@ def cache_folder() -> Path:
     return Path(os.environ.get("CUTBENCH_CACHE") or user_cache_path("cutbench")).expanduser()
 
 
-def _data(name: str) -> str:
-    return files(__package__.rpartition(".")[0]).joinpath("data", name).read_text(encoding="utf-8")
-
-
 @cache
 def _catalogue() -> dict[str, Any]:
-    return tomllib.loads(_data("sets.toml"))
+    return tomllib.loads((DATA / "sets.toml").read_text("utf-8"))
 
 
 @cache
@@ -72,6 +69,6 @@ def sources(public: PublicSet) -> list[RemoteFile]:
             PurePosixPath(row["path"]).name,
             row["sha256"],
         )
-        for row in csv.DictReader(_data("sources.csv").splitlines())
+        for row in csv.DictReader((DATA / "sources.csv").read_text("utf-8").splitlines())
         if public.name in row["sets"].split()
     ]

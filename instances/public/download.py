@@ -89,7 +89,7 @@ def download(url: str, sha256: str) -> bytes:
 
 
 def _content(url: str) -> bytes:
-    """urllib3 retries until the headers have come. This loop does so if the body breaks off."""
+    """Get the body. urllib3 retries only until the headers come, so this loop retries the rest."""
     retry: Retry = _RETRY
     while True:
         with requests.Session() as session:

@@ -88,7 +88,7 @@ def _role(title: str) -> tuple[Role, int]:
 
 
 def _is_section(title: str) -> bool:
-    """Beside a surer length, a ``Size`` or a ``Width`` divides a material as a thickness does."""
+    """Whether the column divides a material, as a thickness does, or a ``Size`` beside a length."""
     head = heading(title)
     is_size = head.role is Role.LENGTH and head.rank >= VAGUE and not head.says("length")
     return head.role is Role.SECTION or (is_size and bool(head.phrase))

@@ -23,7 +23,7 @@ Cells = dict[int, Number | str]
 
 
 class Edits(NamedTuple):
-    """Rows of the file are known by their lines."""
+    """The changes to a rack's file, whose rows are known by their lines."""
 
     removed: set[int]
     changed: dict[int, Cells]
@@ -125,7 +125,7 @@ def _edited_workbook(rack: Rack, edits: Edits) -> bytes:
 
 
 def _delete_rows(sheet: Any, lines: list[int]) -> None:
-    """openpyxl moves only the cells, so each row's height and visibility are moved here."""
+    """Delete rows, and move the later ones' heights and visibility, which openpyxl leaves."""
     for line in reversed(lines):
         sheet.delete_rows(line)
     rows = [row for line, row in sheet.row_dimensions.items() if line not in lines]

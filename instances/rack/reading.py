@@ -63,7 +63,7 @@ class Rack:
 
     @cached_property
     def encoding(self) -> str:
-        """That of a text file. ``--encoding`` is the cut list's, and may not suit a rack in UTF."""
+        """The text's encoding. ``--encoding`` is the cut list's, so any UTF overrides it."""
         found = encoding_of(self.data)
         return found if found.startswith("utf") else self.options.encoding or found
 
