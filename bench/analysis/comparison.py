@@ -1,6 +1,6 @@
 """The chosen runs with their outcomes and gaps, summed up by instance and solver."""
 
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from functools import cached_property
 from typing import Any
 
@@ -32,8 +32,9 @@ NO_GAP = 1e80
 
 
 class Comparison:
-    """``runs`` keeps the row labels of ``results.runs``. Its solvers have their shown names.
+    """The stored runs that a selection chooses, from which every table and figure is made.
 
+    ``runs`` keeps the row labels of ``results.runs``, and its solvers have their shown names.
     Without ``anytime``, the usual metrics omit the primal integral, which is slow to compute.
     """
 
@@ -71,7 +72,7 @@ class Comparison:
         """The shown name for each label."""
         self.infos = {name: results.solvers[self.labels[name]] for name in self.solvers}
         """What each solver is, by its shown name."""
-        self._matrices: dict[str, pd.DataFrame] = {}
+        self._matrices: dict[Hashable, pd.DataFrame] = {}
         # It reads every trace, which is slow, so it is left empty unless it is shown.
         wanted = "primal_integral" in self.metrics
         self.runs["primal_integral"] = primal_integrals(results, self.runs) if wanted else np.nan
@@ -201,12 +202,16 @@ class Comparison:
             values = (sign * self.runs[metric]).fillna(NO_GAP * (1 + self.runs["cost"]))
         return values.where(self.runs["planned"], np.inf)
 
-    def median_scores(self, metric: str) -> pd.DataFrame:
-        """The `medians` of the `scores`. For a count of instances, their means are finer."""
+    def median_scores(self, metric: str, equal_cost: bool = False) -> pd.DataFrame:
+        """The `medians` of the `scores`, or of the `equal_cost_scores`.
+
+        For a count of instances they are the means, which are finer.
+        """
         if metric in COUNTED:
             return -self.matrix(f"{metric}_mean")
-        if (key := f"median score of {metric}") not in self._matrices:
-            self._matrices[key] = self.medians(self.scores(metric))
+        if (key := (metric, equal_cost)) not in self._matrices:
+            scores = self.equal_cost_scores(metric) if equal_cost else self.scores(metric)
+            self._matrices[key] = self.medians(scores)
         return self._matrices[key]
 
     def equal_cost(self, first: str, second: str) -> "pd.Series[bool]":

@@ -6,7 +6,7 @@ from functools import lru_cache
 from typing import Any, Literal, NamedTuple
 
 import numpy as np
-import pandas as pd
+from numpy.typing import ArrayLike
 
 from .comparison import NO_GAP, Comparison
 from .groups import ComparisonGroup
@@ -14,6 +14,7 @@ from .inference import statistics
 from .inference.sample_size import enough_runs, instances_needed, runs_needed
 from .inference.statistics import Floats, Sample, Significance, significant
 from .measures.metrics import RUN_METRICS, TIMED, across_instances
+from .ranking import paired_medians
 
 Sign = Literal["+", "−", "≈", "?", "≠"]
 """Better than the control, worse, not shown to differ, too few values to tell, or another cost."""
@@ -98,7 +99,8 @@ def scores_by_instance(
 
 
 def over_seeds(own: Scores, control: Scores) -> Contrast:
-    """Only the order of the values matters. Ties make few orders, so each is tested once."""
+    """One solver's runs against the control's, on one instance."""
+    # Only the order of the values matters. Ties make few orders, so each is tested once.
     first, second = sorted(own.values.tolist()), sorted(control.values.tolist())
     place = {value: n for n, value in enumerate(sorted({*first, *second}))}.__getitem__
     return _ordered(tuple(map(place, first)), own.fixed, tuple(map(place, second)), control.fixed)
@@ -119,9 +121,9 @@ def _ordered(
     return Contrast("rank-sum", test, (test.statistic or 0) < n * m / 2, (n, m))
 
 
-def _paired(procedure: Procedure, own: Floats, control: Floats) -> Contrast:
+def _paired(procedure: Procedure, own: ArrayLike, control: ArrayLike) -> Contrast:
     test = statistics.wilcoxon(own, control)
-    return Contrast(procedure, test, (test.statistic or 0) < 0, (len(own),))
+    return Contrast(procedure, test, (test.statistic or 0) < 0, (np.size(own),))
 
 
 def against_summary(metric: str, quoted: Sample, decimals: int, control: Scores) -> Contrast | None:
@@ -139,35 +141,16 @@ def against_summary(metric: str, quoted: Sample, decimals: int, control: Scores)
     return Contrast("welch", test, (quoted.mean < ours.mean) == lower, (quoted.size, ours.size))
 
 
-def across_groups(
-    comparison: Comparison,
-    groups: Sequence[ComparisonGroup],
-    metric: str,
-    control: str,
-    equal_cost: bool = False,
-) -> list[dict[str, Contrast]]:
-    """For each group, its solvers against the control, on one median for each instance.
-
-    With ``equal_cost``, a solver meets the control only on the instances where they cost the same.
-    """
-    if not groups:
-        return []
+def over_instances(
+    comparison: Comparison, group: ComparisonGroup, metric: str, control: str, equal_cost: bool
+) -> dict[str, Contrast]:
+    """The group's solvers against the control, on their `paired_medians`."""
+    if control not in group.solvers:
+        return {}
     (tested,) = across_instances([metric])
-    if equal_cost:
-        medians = comparison.medians(comparison.equal_cost_scores(tested))
-    else:
-        medians = comparison.median_scores(tested)
-
-    def contrast(values: pd.DataFrame, solver: str) -> Contrast:
-        if equal_cost:
-            values = values[comparison.equal_cost(solver, control)[values.index]]
-        if values.empty:
-            return UNEQUAL_COST
-        return _paired("signed-rank", values[solver].to_numpy(), values[control].to_numpy())
-
-    found = []
-    for group in groups:
-        values = group.of(medians)
-        rivals = values.columns.drop(control) if control in group.solvers else ()
-        found.append({solver: contrast(values, solver) for solver in rivals})
-    return found
+    pairs = [(solver, control) for solver in group.solvers if solver != control]
+    samples = paired_medians(comparison, group, tested, pairs, equal_cost)
+    return {
+        solver: _paired("signed-rank", own, other) if len(own) else UNEQUAL_COST
+        for (solver, _), (own, other) in samples.items()
+    }

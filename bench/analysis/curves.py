@@ -60,7 +60,7 @@ def _settled(trace: Sequence[TracePoint], end: float) -> float:
     return end
 
 
-def gap_steps(comparison: Comparison, runs: pd.DataFrame, clock: Clock = "seconds") -> list[Steps]:
+def gap_steps(comparison: Comparison, runs: pd.DataFrame, clock: Clock) -> list[Steps]:
     """Each run's gap in per cent as it went. A run with no plan, or no such clock, has no steps."""
     found: list[Steps] = []
     facts = runs[["planned", clock, "cost", "reference"]].itertuples(index=False, name=None)

@@ -4,12 +4,13 @@ Both rest on one median for each solver and instance.
 """
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from itertools import combinations
 from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 
 from .comparison import NO_GAP, Comparison
 from .groups import ComparisonGroup
@@ -17,6 +18,8 @@ from .inference import statistics
 from .inference.sample_size import instances_needed
 from .inference.statistics import Floats, Significance, TooFew, significant
 from .measures.metrics import across_instances, score_sign
+
+_Samples = dict[tuple[str, str], tuple["pd.Series[float]", "pd.Series[float]"]]
 
 
 class PairwiseTest(NamedTuple):
@@ -48,7 +51,6 @@ class PairwiseTest(NamedTuple):
 class EqualCostTest(NamedTuple):
     """Two solvers on a metric such as stacks, over the instances where their costs are equal."""
 
-    metric: str
     pair: PairwiseTest
     means: tuple[float, float]
     """Each solver's mean over those instances and its runs of that cost, or NaN if none."""
@@ -98,15 +100,29 @@ def rankings(comparison: Comparison, groups: Sequence[ComparisonGroup]) -> list[
     ]
 
 
+def paired_medians(
+    comparison: Comparison,
+    group: ComparisonGroup,
+    metric: str,
+    pairs: Iterable[tuple[str, str]],
+    equal_cost: bool = False,
+) -> _Samples:
+    """Each pair's median scores on the group's instances, or on those where costs are equal."""
+    medians = group.of(comparison.median_scores(metric, equal_cost))
+    samples = {}
+    for first, second in pairs:
+        rows = (
+            medians[comparison.equal_cost(first, second)[medians.index]] if equal_cost else medians
+        )
+        samples[first, second] = rows[first], rows[second]
+    return samples
+
+
 def rank_group(comparison: Comparison, group: ComparisonGroup, metric: str) -> Ranking:
     """The ranks and tests of the group's solvers, by their `Comparison.median_scores`."""
-    medians = group.of(comparison.median_scores(metric))
-    samples = {
-        (first, second): (medians[first].to_numpy(), medians[second].to_numpy())
-        for first, second in combinations(group.solvers, 2)
-    }
-    values = medians.to_numpy()
+    values = group.of(comparison.median_scores(metric)).to_numpy()
     ranks = dict(zip(group.solvers, statistics.mean_ranks(values).tolist(), strict=True))
+    samples = paired_medians(comparison, group, metric, combinations(group.solvers, 2))
     return Ranking(group, metric, ranks, statistics.friedman(values), _pairwise_tests(samples))
 
 
@@ -114,23 +130,18 @@ def equal_cost_tests(
     comparison: Comparison, group: ComparisonGroup, metric: str
 ) -> list[EqualCostTest]:
     """Each pair of the group's solvers, tested on the metric where their costs are equal."""
-    scores = comparison.equal_cost_scores(metric)
-    medians = group.of(comparison.medians(scores))
-    means = score_sign(metric) * group.of(comparison.means(scores))
-    pairs = list(combinations(group.solvers, 2))
-    equal = {pair: comparison.equal_cost(*pair)[group.instances] for pair in pairs}
-    samples = {
-        (first, second): (medians[first][rows].to_numpy(), medians[second][rows].to_numpy())
-        for (first, second), rows in equal.items()
-    }
-    return [
-        EqualCostTest(metric, pair, (means[pair.first][on].mean(), means[pair.second][on].mean()))
-        for pair, on in zip(_pairwise_tests(samples), equal.values(), strict=True)
-    ]
+    pairs = combinations(group.solvers, 2)
+    samples = paired_medians(comparison, group, metric, pairs, equal_cost=True)
+    means = score_sign(metric) * comparison.means(comparison.equal_cost_scores(metric))
+    tests = []
+    for pair, (scores, _) in zip(_pairwise_tests(samples), samples.values(), strict=True):
+        on = means.loc[scores.index]
+        tests.append(EqualCostTest(pair, (on[pair.first].mean(), on[pair.second].mean())))
+    return tests
 
 
-def _pairwise_tests(samples: Mapping[tuple[str, str], tuple[Floats, Floats]]) -> list[PairwiseTest]:
-    """``samples`` has each pair's scores, instance by instance. The pairs are one family."""
+def _pairwise_tests(samples: _Samples) -> list[PairwiseTest]:
+    """The tests of all the pairs, as one family."""
     tests = [statistics.wilcoxon(*scores) for scores in samples.values()]
     needed = instances_needed(len(samples))
     enough = [len(scores) >= needed for scores, _ in samples.values()]
@@ -165,6 +176,7 @@ class VirtualBest(NamedTuple):
 
 
 def virtual_best(comparison: Comparison, group: ComparisonGroup) -> VirtualBest:
+    """By the solvers' median gaps, on the instances where any of them has a plan."""
     gaps = group.of(comparison.median_scores("gap")).to_numpy()
     gaps = gaps[np.isfinite(gaps).any(axis=1)]
     best = gaps.min(axis=1)

@@ -79,6 +79,11 @@ def blocks_of(sections: Iterable[Section], kind: type[B]) -> Iterator[B]:
     return (block for section in sections for block in section.blocks if isinstance(block, kind))
 
 
+def joined(*sentences: str) -> str:
+    """The sentences as one text. Any of them may be empty."""
+    return " ".join(filter(None, sentences))
+
+
 def slug(text: str) -> str:
     """Lower-case ASCII letters, digits and hyphens: safe as a file's name and as a LaTeX label."""
     letters = unicodedata.normalize("NFKD", text).encode("ascii", "ignore").decode().lower()

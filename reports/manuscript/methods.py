@@ -10,8 +10,8 @@ from ...bench.analysis.contrasts import (
     UNEQUAL_COST,
     Contrast,
     Sign,
-    across_groups,
     against_summary,
+    over_instances,
     over_seeds,
     scores_by_instance,
     signs,
@@ -172,7 +172,7 @@ def row_tests(
         instances = [row.instances[0] for row in rows if row.group is None]
         groups = [row.group for row in rows if row.group]
         contrasts = _by_instance(comparison, instances, quoted, metric, control, equal_cost)
-        contrasts += across_groups(comparison, groups, metric, control, equal_cost)
+        contrasts += [over_instances(comparison, g, metric, control, equal_cost) for g in groups]
     return RowTests(metric, equal_cost, contrasts, list(map(signs, contrasts)))
 
 

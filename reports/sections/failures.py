@@ -124,7 +124,8 @@ def caveats(comparison: Comparison) -> list[Block]:
 
 def _conflicts(comparison: Comparison) -> list[Block]:
     instances = {label: comparison.results.instances[label] for label in comparison.instances.index}
-    found = comparison.results.known.conflicts_on(instances)
+    conflicts = comparison.results.known.conflicts
+    found = [(label, t) for label, own in instances.items() for t in conflicts.get(own.digest, ())]
     refuted = refuted_fronts(comparison.fronts, comparison.results.recorded_fronts)
     names = dict.fromkeys(facts.name for facts in instances.values() if facts.family in refuted)
     found += [(name, "a verified plan beats the recorded front") for name in names]

@@ -73,7 +73,7 @@ def equal_cost_table(
     metric = rankings[0].metric
     rows = []
     for ranking in rankings:
-        for _, pair, means in equal_cost_tests(comparison, ranking.group, metric):
+        for pair, means in equal_cost_tests(comparison, ranking.group, metric):
             if not abridged or ranking.order[0] in (pair.first, pair.second):
                 shown = [number(mean, mean_decimals(metric, means)) for mean in means]
                 rows.append(_row(ranking, pair, [count(pair.instances), *shown]))

@@ -150,21 +150,17 @@ def a12(a: ArrayLike, b: ArrayLike) -> float:
     return float(exceeded.sum()) / (2 * len(first) * len(second))
 
 
-def mann_whitney(
-    a: ArrayLike, b: ArrayLike, alternative: Alternative = "two-sided"
-) -> Significance:
-    """The rank-sum test of two solvers' runs on one instance. "greater" looks for a above b."""
+def mann_whitney(a: ArrayLike, b: ArrayLike) -> Significance:
+    """The two-sided rank-sum test of two solvers' runs on one instance. The statistic is a's U."""
     first, second = rounded(a), rounded(b)
     n, m = len(first), len(second)
     if min(n, m) and len(np.unique(np.concatenate([first, second]))) == 1:
         return Significance(None, ALL_TIED)
-    tails = 2 if alternative == "two-sided" else 1
-    if not enough_runs(n, m, level=ALPHA / tails):
+    if not enough_runs(n, m):
         return Significance(None, TOO_FEW_RUNS)
     ranked = RankSum.of(first, second)
-    below, above = ranked.tails()
-    p = {"greater": above, "less": below, "two-sided": 2 * min(above, below)}[alternative]
-    return Significance(min(p, 1.0), statistic=(ranked.observed - n * (n + 1)) / 2)
+    p = min(2 * min(ranked.tails()), 1.0)
+    return Significance(p, statistic=(ranked.observed - n * (n + 1)) / 2)
 
 
 def corrected_mann_whitney(pairs: Sequence[tuple[Floats, Floats]]) -> list[Significance]:

@@ -3,7 +3,6 @@
 import json
 import logging
 from collections.abc import Mapping, Sequence
-from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -12,8 +11,7 @@ from ...run.identity import LIMIT_RULES, SolverInfo
 from ...store.features import FEATURES
 from ...store.fronts import FRONT_COLUMNS
 from ...store.reading import InstanceFacts, StoreSnapshot, SuiteEntry, typed_frame
-from .labels import label_instances, label_solvers
-from .references import KnownResults, cross_check
+from .labels import label_solvers
 
 log = logging.getLogger(__name__)
 
@@ -33,7 +31,7 @@ _FIRST_COLUMNS = """
 _LAST_COLUMNS = [*FRONT_COLUMNS, "patterns_bound", "counted", "scrap", "setup_cost", "exact_trace"]
 _FEATURE_COLUMNS = [name for name in FEATURES if name not in _FIRST_COLUMNS.split()]
 _LAST_COLUMNS += _FEATURE_COLUMNS
-_LOCATION = ["folder", "run", "environment"]
+LOCATION = ["folder", "run", "environment"]
 _SOLVER_TYPES = {
     "solver": "str",
     "memory_limit": "Int64",
@@ -51,56 +49,32 @@ _INSTANCE_TYPES = {
 }
 
 
-class MergedStores(NamedTuple):
-    """The fields are explained in `StoredRuns`."""
-
-    runs: pd.DataFrame
-    pending: pd.DataFrame
-    instances: dict[str, InstanceFacts]
-    solvers: dict[str, SolverInfo]
-    known: KnownResults
-    locations: pd.DataFrame
-    front_points: "pd.Series[str]"
-
-
-def merge(snapshots: Sequence[StoreSnapshot]) -> MergedStores:
-    """Join the stores' runs under one set of labels, and check them against each other."""
-    entries = [entry for snapshot in snapshots for entry in snapshot.entries]
-    by_key = {key: info for snapshot in snapshots for key, info in snapshot.solvers.items()}
-    labels, instances = label_instances(entries)
-    described = _describe(entries, labels, instances, by_key)
-    solvers = dict(zip(described["solver"], (by_key[e.solver_key] for e in entries), strict=True))
-
+def joined_runs(snapshots: Sequence[StoreSnapshot], described: pd.DataFrame) -> pd.DataFrame:
+    """The runs with their entries' columns, in the suites' order, and none counted twice."""
     starts = np.cumsum([0, *(len(snapshot.entries) for snapshot in snapshots)])
-    stored = pd.concat(
-        [
-            s.runs.assign(folder=n, entry=s.runs["entry"] + starts[n])
-            for n, s in enumerate(snapshots)
-        ],
-        ignore_index=True,
-    )
+    parts = [
+        snapshot.runs.assign(folder=number, entry=snapshot.runs["entry"] + starts[number])
+        for number, snapshot in enumerate(snapshots)
+    ]
+    stored = pd.concat(parts, ignore_index=True)
     of_runs = described.take(stored.pop("entry").to_numpy()).reset_index(drop=True)
-    runs = _distinct(pd.concat([stored, of_runs], axis=1))
-    pending = _pending(described, entries, runs)
-    known = KnownResults.of(
-        [cost for snapshot in snapshots for cost in snapshot.costs],
-        (bound for snapshot in snapshots for bound in snapshot.bounds),
-    )
-    cross_check(runs, known)
-    table = runs[_public_columns(runs)].copy()
-    locations, points = runs[_LOCATION], runs["front_points"]
-    return MergedStores(table, pending, instances, solvers, known, locations, points)
+    runs = pd.concat([stored, of_runs], axis=1)
+    runs = runs.sort_values(["pair", "seed", "folder"], ignore_index=True)
+    repeated = runs.duplicated(["pair", "seed"])
+    if copies := int((repeated & (runs["folder"].diff() != 0)).sum()):
+        log.warning("%d runs are in more than one folder; each is taken from the first", copies)
+    return runs[~repeated].reset_index(drop=True)
 
 
-def _public_columns(runs: pd.DataFrame) -> list[str]:
+def public_columns(runs: pd.DataFrame) -> list[str]:
     """The columns of ``runs.csv``, in order."""
     first = _FIRST_COLUMNS.split()
-    internal = [*_LOCATION, "pair", "front_points"]
+    internal = [*LOCATION, "pair", "front_points"]
     others = runs.columns.difference([*first, *_LAST_COLUMNS, *internal], sort=False)
     return [*first, *others, *_LAST_COLUMNS]
 
 
-def _describe(
+def describe_entries(
     entries: Sequence[SuiteEntry],
     labels: Sequence[str],
     instances: Mapping[str, InstanceFacts],
@@ -136,18 +110,10 @@ def _limit(facts: InstanceFacts, name: str) -> int | str | None:
     return value if value is None or LIMIT_RULES[name].is_count else str(value)
 
 
-def _distinct(runs: pd.DataFrame) -> pd.DataFrame:
-    """In the suites' order, with no run counted twice."""
-    runs = runs.sort_values(["pair", "seed", "folder"], ignore_index=True)
-    repeated = runs.duplicated(["pair", "seed"])
-    if copies := int((repeated & (runs["folder"].diff() != 0)).sum()):
-        log.warning("%d runs are in more than one folder; each is taken from the first", copies)
-    return runs[~repeated].reset_index(drop=True)
-
-
-def _pending(
+def pending_runs(
     described: pd.DataFrame, entries: Sequence[SuiteEntry], runs: pd.DataFrame
 ) -> pd.DataFrame:
+    """How many ``runs`` of each ``instance`` and ``solver`` the entries ask for, and lack."""
     parsed = {text: frozenset(json.loads(text)) for text in {entry.seeds for entry in entries}}
     wanted: dict[int, frozenset[int]] = {}
     for pair, entry in zip(described["pair"].tolist(), entries, strict=True):

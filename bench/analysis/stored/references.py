@@ -15,7 +15,7 @@ import pandas as pd
 from ....instances.optima import Evidence, Provenance
 from ....model.metrics import METRICS
 from ...store.fronts import FRONT_COLUMNS
-from ...store.reading import InstanceFacts, KnownBound, VerifiedCost
+from ...store.reading import KnownBound, VerifiedCost
 
 
 class KnownResults(NamedTuple):
@@ -57,13 +57,6 @@ class KnownResults(NamedTuple):
     def impossible(self) -> set[str]:
         """The digests of the instances that are proved to have no plan."""
         return {bound.digest for bound in self.bounds if bound.cost == math.inf}
-
-    def conflicts_on(self, instances: Mapping[str, InstanceFacts]) -> list[tuple[str, str]]:
-        return [
-            (label, text)
-            for label, facts in instances.items()
-            for text in self.conflicts.get(facts.digest, ())
-        ]
 
 
 def _weakness(provenance: Provenance) -> int:

@@ -13,6 +13,7 @@ import pandas as pd
 from ....model import InputError, Instance, Plan
 from ....solvers.core.protocol import Generations
 from ....system.files import STORE
+from ...run.identity import SolverInfo
 from ...run.record import decode_front, decode_generations, decode_plan
 from ...run.result import TracePoint
 from ...store.fronts import Points, RecordedFront, decode_points
@@ -21,8 +22,10 @@ from ...store.reading import StoreReader
 from ..measures.indicators import indicators
 from ..measures.metrics import SHARES
 from .certificates import with_certificates
-from .merging import merge
+from .labels import label_instances
+from .merging import LOCATION, describe_entries, joined_runs, pending_runs, public_columns
 from .outcomes import classify
+from .references import KnownResults, cross_check
 
 
 class StoredRuns:
@@ -31,23 +34,31 @@ class StoredRuns:
     def __init__(self, folders: Iterable[Path], earlier: bool) -> None:
         self._readers = [StoreReader(folder) for folder in folders]
         snapshots = [with_certificates(r.snapshot(earlier), r.folder) for r in self._readers]
-        merged = merge(snapshots)
-        self.runs = merged.runs
-        """A row for each run, with the columns of ``runs.csv``."""
-        self.pending = merged.pending
-        """How many ``runs`` of each ``instance`` and ``solver`` have not been made yet."""
-        self.instances, self.solvers = merged.instances, merged.solvers
-        """The facts of each, by its label in ``runs``."""
-        self.known = merged.known
+        entries = [entry for snapshot in snapshots for entry in snapshot.entries]
+        infos = {key: info for snapshot in snapshots for key, info in snapshot.solvers.items()}
+        labels, self.instances = label_instances(entries)
+        described = describe_entries(entries, labels, self.instances, infos)
+        keys = zip(described["solver"], entries, strict=True)
+        self.solvers: dict[str, SolverInfo] = {label: infos[e.solver_key] for label, e in keys}
+        """Like ``instances``, it has the facts of each by its label in ``runs``."""
+        self.known = KnownResults.of(
+            [cost for snapshot in snapshots for cost in snapshot.costs],
+            (bound for snapshot in snapshots for bound in snapshot.bounds),
+        )
         """The plans and bounds of every suite that was run in the folders."""
+        runs = joined_runs(snapshots, described)
+        cross_check(runs, self.known)
+        self.runs = runs[public_columns(runs)].copy()
+        """A row for each run, with the columns of ``runs.csv``."""
+        self.pending = pending_runs(described, entries, runs)
         self.folders = tuple(reader.folder for reader in self._readers)
         self.suites = tuple(snapshot.toml for snapshot in snapshots)
         """Each folder's current suite, as TOML."""
         self.earlier = sum(snapshot.left_out for snapshot in snapshots)
         """How many stored runs are left out, because only earlier suites asked for them."""
-        self._locations = merged.locations
+        self._locations = runs[LOCATION]
         """Each row's folder, run and environment, by number."""
-        self._front_points = merged.front_points
+        self._front_points = runs["front_points"]
 
     @cached_property
     def outcomes(self) -> pd.DataFrame:

@@ -6,6 +6,7 @@ import pytest
 from scipy import stats as scipy_stats
 
 from cutbench.bench.analysis.inference import statistics as stats
+from cutbench.bench.analysis.inference.rank_sum import RankSum
 from cutbench.bench.analysis.inference.statistics import Sample
 
 INF = math.inf
@@ -36,8 +37,10 @@ def test_mann_whitney_with_ties_equals_the_count_of_arrangements(seed):
     ranks = scipy_stats.rankdata(values)
     sums = np.array([sum(chosen) for chosen in itertools.combinations(ranks, 5)])
     less, greater = np.mean(sums <= ranks[:5].sum()), np.mean(sums >= ranks[:5].sum())
-    sides = ("less", "greater", "two-sided")
-    found = [stats.mann_whitney(values[:5], values[5:], side).p for side in sides]
+    found = [
+        *RankSum.of(values[:5], values[5:]).tails(),
+        stats.mann_whitney(values[:5], values[5:]).p,
+    ]
     assert found == pytest.approx([less, greater, min(1, 2 * min(less, greater))])
 
 
