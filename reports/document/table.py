@@ -154,11 +154,33 @@ class Table:
         return groups
 
 
-def number(value: float | None, decimals: int = 2, bold: bool = False) -> Cell:
+class Series(NamedTuple):
+    """A column with its cells, for a table that is built column by column."""
+
+    column: Column
+    cells: Sequence[Cell]
+    note: str = ""
+    """What the table must say if it has this column."""
+    total: str = ""
+    """Its entry in the row of totals."""
+    shown: bool = True
+    """False if only the table's data has it."""
+
+
+def series_table(name: str, caption: str, series: Sequence[Series], notes: Iterable[str]) -> Table:
+    """The table of these columns. It ends with a row of totals if any of them has one."""
+    rows = list(zip(*(each.cells for each in series), strict=True))
+    if has_totals := any(each.total for each in series):
+        rows.append(tuple(Cell(each.total) if each.total else EMPTY for each in series))
+    columns = [each.column for each in series]
+    return Table(name, caption, columns, rows, notes, has_totals=has_totals)
+
+
+def number(value: float | None, decimals: int = 2) -> Cell:
     """A number with fixed decimals, or `MISSING` for None and NaN."""
     if value is None or math.isnan(value):
         return MISSING
-    return Cell(fixed(value, decimals), float(value), bold)
+    return Cell(fixed(value, decimals), float(value))
 
 
 def count(value: int, bold: bool = False) -> Cell:
@@ -166,15 +188,15 @@ def count(value: int, bold: bool = False) -> Cell:
     return Cell(str(value), int(value), bold)
 
 
-def exact(value: Number | float | None, bold: bool = False) -> Cell:
+def exact(value: Number | float | None) -> Cell:
     """A length or a cost with the decimals that it has and no more."""
     if value is None or (isinstance(value, float) and math.isnan(value)):
         return MISSING
     if not isinstance(value, float):
-        return Cell(show(value), plain(value), bold)
+        return Cell(show(value), plain(value))
     if value.is_integer():
-        return count(int(value), bold)
-    return Cell(trimmed(value), float(value), bold)
+        return count(int(value))
+    return Cell(trimmed(value), float(value))
 
 
 def p_value(p: float | None, bold: bool = False) -> Cell:

@@ -3,26 +3,15 @@
 from collections import Counter, defaultdict
 from collections.abc import Hashable, Sequence
 from itertools import compress
-from typing import NamedTuple
 
 from ...bench.analysis.contrasts import Sign
 from ...bench.analysis.measures.metrics import COUNTED, RUN_METRICS, Statistic
-from ...bench.analysis.standings import Standings
-from ..document.table import EMPTY, MISSING, NOT_APPLICABLE, Cell, Column, number
+from ...bench.analysis.standings import Count, Standings
+from ..document.table import EMPTY, MISSING, NOT_APPLICABLE, Cell, Column, Series, number
 from ..tables.bold import best_in_bold
 from ..tables.decimals import MOST_DECIMALS, column_decimals, count_cell
 from .methods import QuotedColumns, RowTests, covers_others
 from .rows import is_pooled
-
-
-class Series(NamedTuple):
-    """A column with its cells, and its entry in the row of totals."""
-
-    column: Column
-    cells: Sequence[Cell]
-    total: str = ""
-    shown: bool = True
-    """False if only the table's data has it."""
 
 
 def method_series(
@@ -118,7 +107,8 @@ def _test_series(
     title = RUN_METRICS[tests.metric].title
     suffix = " at equal cost" if tests.equal_cost else ""
     column = _column(name, f"{title} test{suffix}", subfamily, "")
-    found = [Series(column, [Cell(row.get(name, "")) for row in tests.signs], totals, tests.shown)]
+    cells = [Cell(row.get(name, "")) for row in tests.signs]
+    found = [Series(column, cells, total=totals, shown=tests.shown)]
     if tests.equal_cost and any(row.group for row in rows):
         sizes = [
             count_cell(own[name].sizes[0]) if row.group and name in own else EMPTY
@@ -132,18 +122,15 @@ def _count_series(rows: Sequence[Standings], place: int, metrics: Sequence[str])
     """The claimed proofs, failures and instances averaged of the solver at this place, if any."""
     entries = [row.entries[place] for row in rows]
     solver = entries[0].solver
-    found = []
+    wanted: list[tuple[Count, Column]] = []
     if "proved" in metrics and any(entry.counts["claimed_proofs"] > 0 for entry in entries):
-        cells = [count_cell(entry.counts["claimed_proofs"]) for entry in entries]
-        found.append(Series(_column(solver, "claimed"), cells))
+        wanted.append(("claimed_proofs", _column(solver, "claimed")))
     if any(entry.counts["failed"] > 0 for entry in entries):
-        cells = [count_cell(entry.counts["failed"]) for entry in entries]
-        found.append(Series(_column(solver, "failed"), cells))
+        wanted.append(("failed", _column(solver, "failed")))
     is_partial = any(row.is_partial(entry) for row, entry in zip(rows, entries, strict=True))
     if is_partial and set(metrics).difference(COUNTED):
-        cells = [count_cell(entry.counts["averaged"]) for entry in entries]
-        found.append(Series(_column(solver, "instances averaged", brief="instances"), cells))
-    return found
+        wanted.append(("averaged", _column(solver, "instances averaged", brief="instances")))
+    return [Series(column, [count_cell(e.counts[key]) for e in entries]) for key, column in wanted]
 
 
 def sign_kinds(tests: Sequence[RowTests]) -> list[Sign]:

@@ -18,14 +18,24 @@ from ...bench.store.features import FEATURES
 from ...model.errors import InputError, unknown
 from ...system.files import TABLES, is_results_file, write_file
 from ..document.parts import slug
-from ..document.table import EMPTY, MISSING, Cell, Column, Table, count, text_column
+from ..document.table import (
+    EMPTY,
+    MISSING,
+    Cell,
+    Column,
+    Series,
+    Table,
+    count,
+    series_table,
+    text_column,
+)
 from ..formats import csv, latex, markdown, terminal
 from ..tables.bold import with_bold_note
 from ..tables.captions import row_title
 from ..tables.notes import source_note
 from . import ROWS, TABLE_FORMATS, notes
-from .columns import Series, method_series, sign_kinds
-from .features import described, features_called
+from .columns import method_series, sign_kinds
+from .descriptions import described, descriptions_called
 from .methods import QuotedColumns, quoted_columns, row_tests
 from .rows import is_pooled, table_rows
 
@@ -53,7 +63,7 @@ class TableOptions:
         for statistic in statistics:
             if statistic not in STATISTICS:
                 raise unknown("statistic", statistic, STATISTICS)
-        features_called(self.describe)
+        descriptions_called(self.describe)
 
 
 def _split(lists: Sequence[str]) -> list[str]:
@@ -95,25 +105,20 @@ class MainTable:
         by_method = method_series(rows, quoted, metrics, stats, tests)
         tested = any(series.total for own in by_method.values() for series in own)
         total = f"total {'/'.join(sign_kinds(tests))}" if tested else ""
-        leading = [Series(text_column(heading), [Cell(row_title(r)) for r in rows], total)]
+        leading = [Series(text_column(heading), [Cell(row_title(r)) for r in rows], total=total)]
         if options.rows != "instance" and any(row.group and row.group.part for row in rows):
             leading.append(Series(Column("instances"), [count(len(r.instances)) for r in rows]))
-        for feature in features_called(options.describe):
-            series, note = described(comparison, rows, feature, [*measured, "stocks"][0])
-            leading.append(series)
-            remarks.append(note)
+        for fact in descriptions_called(options.describe):
+            leading.append(described(comparison, rows, fact, [*measured, "stocks"][0]))
+        remarks += [series.note for series in leading]
         described_optima = {"optimum", "bound"}.intersection(options.describe)
         if described_optima or {"gap", "optima"}.intersection(metrics):
             remarks.append(source_note(comparison))
 
         def table(groups: dict[str, list[Series]]) -> Table:
             columns = [*leading, *(series for own in groups.values() for series in own)]
-            lines = list(zip(*(series.cells for series in columns), strict=True))
-            if tested:
-                lines.append(tuple(Cell(s.total) if s.total else EMPTY for s in columns))
-            titles = [series.column for series in columns]
-            table = Table("results", caption, titles, lines, remarks, divisible=True)
-            return replace(table, has_totals=tested, pooled=sum(map(is_pooled, rows)))
+            table = series_table("results", caption, columns, remarks)
+            return replace(table, divisible=True, pooled=sum(map(is_pooled, rows)))
 
         self.table = table({name: _filled(own) for name, own in by_method.items()})
         sourced = {each.title: [*by_method[each.title], _sources(each)] for each in quoted}

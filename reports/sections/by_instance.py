@@ -7,20 +7,11 @@ import pandas as pd
 from ...bench.analysis.comparison import Comparison
 from ...bench.analysis.curves import is_sampled
 from ...bench.analysis.measures.metrics import FROM_FRONT
-from ...bench.analysis.standings import Standings, instance_standings, occurs
-from ..document.table import NOT_APPLICABLE, Cell, Table, text_column
+from ...bench.analysis.standings import instance_standings, occurs
+from ..document.table import NOT_APPLICABLE, Cell, Series, Table, text_column
 from ..tables.captions import abridgement, brief_budgets
 from ..tables.notes import NOT_HONOURED, evidence, table_notes
-from .fields import (
-    Field,
-    count_field,
-    mean_field,
-    nonzero_count_fields,
-    solver_table,
-    statistic_field,
-    success_fields,
-    topic_tables,
-)
+from .lines import Lines, topic_tables
 
 MOST_ROWS = 1000
 ABRIDGED_ROWS = 200
@@ -36,44 +27,44 @@ def shown_instances(comparison: Comparison) -> list[str]:
 
 def instance_tables(comparison: Comparison, shown: Sequence[str]) -> list[Table]:
     """A report's tables of the ``shown`` instances, one for each topic of its metrics."""
-    rows = _rows(comparison, shown, [*comparison.metrics, comparison.cost_metric])
+    lines = _lines(comparison, shown, [*comparison.metrics, comparison.cost_metric])
     # Only the first table lists the budgets.
-    budgets = iter([_budget_field(comparison, shown)] if comparison.limits_vary else [])
+    budgets = iter([_budgets(comparison, shown, lines)] if comparison.limits_vary else [])
 
-    def fields(metrics: list[str]) -> list[Field]:
-        found = [count_field("runs"), *nonzero_count_fields(rows, "failed", "unsupported")]
+    def columns(metrics: list[str]) -> list[Series]:
+        found = [lines.count("runs"), *lines.nonzero_counts("failed", "unsupported")]
         for metric in metrics:
             if metric == "gap":
-                found += [*_gap_fields(comparison, shown), *success_fields(rows)]
+                found += [*_gaps(comparison, shown, lines), *lines.successes()]
             elif metric in ("seconds", *FROM_FRONT):
-                found.append(mean_field(metric))
+                found.append(lines.mean(metric))
             else:
-                found += [statistic_field(metric, "mean"), statistic_field(metric, "sd")]
-                found.append(_best_run_field(comparison, shown, metric))
+                found += [lines.statistic(metric, "mean"), lines.statistic(metric, "sd")]
+                found.append(_best_runs(comparison, shown, lines, metric))
         found += budgets
         if "gap" in metrics:
-            found += _instance_fields("optimum", evidence(comparison)[list(shown)])
+            found += _if_varied(lines, "optimum", evidence(comparison)[list(shown)])
         return found
 
     scope = "by instance." + abridgement(len(comparison.instances), shown)
-    return topic_tables(comparison, rows, comparison.metrics, scope, fields)
+    return topic_tables(comparison, lines, comparison.metrics, scope, columns)
 
 
 def brief_instance_table(comparison: Comparison, shown: Sequence[str]) -> Table:
     """The ``shown`` instances in one table that fits a terminal."""
     others = ["stocks", "max_open", "max_stacks", "patterns", "seconds"]
-    rows = _rows(comparison, shown, ["waste", "gap", *others])
-    fields = [count_field("runs"), *nonzero_count_fields(rows, "failed")]
-    fields += [_mean_waste_field(), statistic_field("waste", "best")]
+    lines = _lines(comparison, shown, ["waste", "gap", *others])
+    series = [lines.count("runs"), *lines.nonzero_counts("failed")]
+    series += [_mean_waste(lines), lines.statistic("waste", "best")]
     if comparison.priced:
-        fields.append(mean_field("cost"))
-    fields += [*_gap_fields(comparison, shown), *map(mean_field, others)]
-    notes = table_notes(comparison, rows, ["gap", *others])
-    if occurs(rows, "unsupported"):
+        series.append(lines.mean("cost"))
+    series += [*_gaps(comparison, shown, lines), *map(lines.mean, others)]
+    notes = table_notes(comparison, lines.rows, ["gap", *others])
+    if occurs(lines.rows, "unsupported"):
         notes.append(NOT_HONOURED)
     caption = "Waste and contiguity by instance: means over the runs that gave a plan."
     caption += abridgement(len(comparison.instances), shown)
-    return solver_table("by-instance", caption, rows, fields, notes)
+    return lines.table("by-instance", caption, series, notes)
 
 
 def all_instances(comparison: Comparison) -> pd.DataFrame:
@@ -90,61 +81,46 @@ def all_instances(comparison: Comparison) -> pd.DataFrame:
     return frame
 
 
-def _rows(comparison: Comparison, shown: Sequence[str], metrics: Iterable[str]) -> list[Standings]:
-    return [row.without_absent() for row in instance_standings(comparison, shown, metrics)]
+def _lines(comparison: Comparison, shown: Sequence[str], metrics: Iterable[str]) -> Lines:
+    return Lines([row.without_absent() for row in instance_standings(comparison, shown, metrics)])
 
 
-def _best_run_field(comparison: Comparison, shown: Sequence[str], metric: str) -> Field:
+def _best_runs(comparison: Comparison, shown: Sequence[str], lines: Lines, metric: str) -> Series:
     """Each cell opens the plan of a run that attained its value: of those, the cheapest."""
     runs = comparison.runs_on(shown)
     runs = runs[runs["planned"]].sort_values(["cost", "max_stacks"], kind="stable")
     order = comparison.scores(metric)[runs.index].sort_values(kind="stable").index
     best = runs.loc[order, ["instance", "solver"]].drop_duplicates()
     plans = {(instance, solver): str(run) for run, instance, solver in best.itertuples(name=None)}
-    field = statistic_field(metric, "best")
-
-    def cells(row: Standings) -> list[Cell]:
-        linked = []
-        for entry, cell in zip(row.entries, field.cells(row), strict=True):
-            plan = plans.get((row.instances[0], entry.solver))
-            linked.append(cell._replace(plan=plan) if plan else cell)
-        return linked
-
-    return Field(field.column, cells)
+    series = lines.statistic(metric, "best")
+    pairs = zip(lines.keys, series.cells, strict=True)
+    cells = [cell._replace(plan=plans[key]) if key in plans else cell for key, cell in pairs]
+    return Series(series.column, cells)
 
 
-def _mean_waste_field() -> Field:
+def _mean_waste(lines: Lines) -> Series:
     """It reads n/a for a solver that does not support the instance."""
-    field = statistic_field("waste", "mean")
-
-    def cells(row: Standings) -> list[Cell]:
-        pairs = zip(row.entries, field.cells(row), strict=True)
-        return [NOT_APPLICABLE if entry.unsupported else cell for entry, cell in pairs]
-
-    return Field(field.column, cells)
+    series = lines.statistic("waste", "mean")
+    pairs = zip(lines.entries, series.cells, strict=True)
+    return Series(series.column, [NOT_APPLICABLE if e.unsupported else cell for e, cell in pairs])
 
 
-def _gap_fields(comparison: Comparison, shown: Sequence[str]) -> list[Field]:
+def _gaps(comparison: Comparison, shown: Sequence[str], lines: Lines) -> list[Series]:
     """The mean gap, and what it is measured from if the instances differ in that."""
     facts = comparison.instances.loc[list(shown)]
     kinds = facts.loc[~facts["impossible"], "reference_kind"]
-    return [mean_field("gap"), *_instance_fields("gap to", kinds)]
+    return [lines.mean("gap"), *_if_varied(lines, "gap to", kinds)]
 
 
-def _instance_fields(title: str, texts: "pd.Series[str]") -> list[Field]:
+def _if_varied(lines: Lines, title: str, texts: "pd.Series[str]") -> list[Series]:
     """A column of each instance's text, beside the solvers with a plan, if the texts differ."""
+    cells = [
+        Cell(texts.get(instance, "") if entry.counts["planned"] else "")
+        for (instance, _), entry in zip(lines.keys, lines.entries, strict=True)
+    ]
+    return [Series(text_column(title), cells)] if texts.nunique() > 1 else []
 
-    def cells(row: Standings) -> list[Cell]:
-        text = texts.get(row.instances[0], "")
-        return [Cell(text if planned else "") for planned in row.counts("planned")]
 
-    return [Field(text_column(title), cells)] if texts.nunique() > 1 else []
-
-
-def _budget_field(comparison: Comparison, shown: Sequence[str]) -> Field:
+def _budgets(comparison: Comparison, shown: Sequence[str], lines: Lines) -> Series:
     budgets = brief_budgets(comparison, shown)
-
-    def cells(row: Standings) -> list[Cell]:
-        return [Cell(budgets.get((row.instances[0], entry.solver), "")) for entry in row.entries]
-
-    return Field(text_column("budget"), cells)
+    return Series(text_column("budget"), [Cell(budgets.get(key, "")) for key in lines.keys])

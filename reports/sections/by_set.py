@@ -6,18 +6,9 @@ from ...bench.analysis.comparison import Comparison
 from ...bench.analysis.groups import MOST_SETS, ComparisonGroup
 from ...bench.analysis.measures.metrics import across_instances
 from ...bench.analysis.standings import Standings, group_standings
-from ..document.table import Table
+from ..document.table import Series, Table
 from ..tables.notes import table_notes
-from .fields import (
-    Field,
-    count_field,
-    mean_field,
-    nonzero_count_fields,
-    solver_table,
-    statistic_field,
-    success_fields,
-    topic_tables,
-)
+from .lines import Lines, topic_tables
 
 _MOST_ABSENT = 4
 
@@ -25,20 +16,20 @@ _MOST_ABSENT = 4
 def set_tables(comparison: Comparison, groups: Sequence[ComparisonGroup]) -> list[Table]:
     """A report's tables of the ``groups``, one for each topic of its metrics."""
     chosen = across_instances(comparison.metrics)
-    rows = [_row(comparison, group, chosen) for group in groups]
+    lines = Lines([_row(comparison, group, chosen) for group in groups])
 
-    def fields(metrics: list[str]) -> list[Field]:
-        found = _count_fields(rows)
+    def columns(metrics: list[str]) -> list[Series]:
+        found = _counts(lines)
         for metric in metrics:
             if metric == "seconds":
-                found.append(mean_field(metric))
+                found.append(lines.mean(metric))
             else:
-                found += [statistic_field(metric, each) for each in ("mean", "sd", "best")]
+                found += [lines.statistic(metric, each) for each in ("mean", "sd", "best")]
             if metric == "gap":
-                found += success_fields(rows)
+                found += lines.successes()
         return found
 
-    return topic_tables(comparison, rows, chosen, _scope(comparison), fields) if rows else []
+    return topic_tables(comparison, lines, chosen, _scope(comparison), columns) if groups else []
 
 
 def brief_set_tables(comparison: Comparison, groups: Sequence[ComparisonGroup]) -> list[Table]:
@@ -46,11 +37,10 @@ def brief_set_tables(comparison: Comparison, groups: Sequence[ComparisonGroup]) 
     if all(len(group.instances) < 2 for group in groups):
         return []
     others = ["max_open", "max_stacks", "patterns", "seconds"]
-    rows = [_row(comparison, group, ["gap", *others]) for group in groups]
-    fields = [*_count_fields(rows), mean_field("gap"), *success_fields(rows)]
-    fields += map(mean_field, others)
-    notes = table_notes(comparison, rows, ["gap", *others])
-    return [solver_table("by-set", f"Means {_scope(comparison)}", rows, fields, notes)]
+    lines = Lines([_row(comparison, group, ["gap", *others]) for group in groups])
+    series = [*_counts(lines), lines.mean("gap"), *lines.successes(), *map(lines.mean, others)]
+    notes = table_notes(comparison, lines.rows, ["gap", *others])
+    return [lines.table("by-set", f"Means {_scope(comparison)}", series, notes)]
 
 
 def _scope(comparison: Comparison) -> str:
@@ -72,5 +62,5 @@ def _row(comparison: Comparison, group: ComparisonGroup, metrics: list[str]) -> 
     return row._replace(entries=[*competing, together])
 
 
-def _count_fields(rows: list[Standings]) -> list[Field]:
-    return [*nonzero_count_fields(rows, "failed", "unsupported"), count_field("averaged")]
+def _counts(lines: Lines) -> list[Series]:
+    return [*lines.nonzero_counts("failed", "unsupported"), lines.count("averaged")]

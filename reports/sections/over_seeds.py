@@ -21,7 +21,7 @@ from ..tables.captions import abridgement, limits_note, prose
 from ..tables.decimals import mean_decimals, visible_number
 from ..tables.estimates import INTERVAL_NOTE, interval_or_reason, p_or_reason, table_or_words
 from ..tables.notes import EQUAL_COST, horizon_note
-from .fields import paged
+from .lines import paged
 
 _MOST_ROWS = 150
 _METRICS_IN_A_TABLE = 2
@@ -60,10 +60,8 @@ def seed_section(comparison: Comparison) -> Section:
     if not paired:
         why = "No two solvers have two runs each on one instance, so no pair is tested."
         return Section(title, [*blocks, why])
-    if not tested:
-        return Section(title, blocks)
     used = "On single instances, we used Mann–Whitney tests with the A12 effect size"
-    return Section(title, blocks, Cited(used, sources("vargha2000"), "."))
+    return Section(title, blocks, Cited(used, sources("vargha2000"), ".") if tested else None)
 
 
 def _shared_notes(comparison: Comparison, solvers: _Solvers, metrics: list[str]) -> list[str]:

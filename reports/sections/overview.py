@@ -5,6 +5,7 @@ It is the first page of a report, and most of what ``cutbench run`` prints.
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 
 import pandas as pd
 
@@ -12,11 +13,20 @@ from ...bench.analysis.comparison import Comparison
 from ...bench.analysis.groups import ComparisonGroup, featured, part_groups
 from ...bench.analysis.measures.equal_cost import at_equal_cost
 from ...bench.analysis.measures.metrics import RUN_METRICS
-from ...bench.analysis.ranking import Ranking, rank_group, ranked_metrics
-from ...bench.analysis.standings import Standings, group_standings, occurs
+from ...bench.analysis.ranking import rank_group, ranked_metrics
+from ...bench.analysis.standings import group_standings, occurs
 from ...model.text import counted
-from ..document.parts import Block, Section
-from ..document.table import NOT_APPLICABLE, Cell, Column, Table, number, text_column
+from ..document.parts import Block, Section, joined
+from ..document.table import (
+    NOT_APPLICABLE,
+    Cell,
+    Column,
+    Series,
+    Table,
+    number,
+    series_table,
+    text_column,
+)
 from ..tables.bold import embolden
 from ..tables.captions import (
     budget_note,
@@ -29,7 +39,7 @@ from ..tables.captions import (
 from ..tables.estimates import PAIR_TEST
 from ..tables.notes import equal_cost_note, gap_note, order_note, source_note
 from .failures import caveats, outcome_sentences
-from .fields import Field, count_field, mean_field, solver_table, statistic_field
+from .lines import Lines
 from .verdicts import subject, verdict
 
 _MOST_GROUPS = 3
@@ -59,7 +69,7 @@ def overview_section(comparison: Comparison, groups: Sequence[ComparisonGroup]) 
     """A report's summary: the verdicts on the leading groups, and the tables that they rest on."""
     leading = leading_groups(comparison, groups)
     blocks: list[Block] = [*caveats(comparison), *(verdict(comparison, *each) for each in leading)]
-    blocks.append(" ".join([*outcome_sentences(comparison), count_note(comparison)]).strip())
+    blocks.append(joined(*outcome_sentences(comparison), count_note(comparison)))
     if leading:
         blocks.append(_ranking_table(comparison, *leading[0]))
     parts = stock_parts(comparison)
@@ -92,22 +102,18 @@ def side_by_side(
     if len(parts) <= 2 and comparison.instances["set"].nunique() == 1:  # Sets differ in units.
         metrics.insert(0, comparison.cost_metric)
     rows = [group_standings(comparison, part, metrics) for part in parts]
-    columns = [text_column("solver")]
-    lines = {solver: [Cell(solver)] for solver in comparison.solvers}
+    solvers = comparison.solvers
+    series = [Series(text_column("solver"), [Cell(solver) for solver in solvers])]
     for part, row in zip(parts, rows, strict=True):
-        fields = [mean_field(metric) for metric in metrics]
-        if occurs([row], "failed"):
-            fields.append(count_field("failed"))
-        heading = group_title(part, sized=False)
+        lines, heading = Lines([row]), group_title(part, sized=False)
         if not part.narrowed:
             heading += f" ({part.total:,})"
-        for field in fields:
-            columns.append(Column(f"{heading} {field.column.title}", family=heading))
-            for entry, cell in zip(row.entries, field.cells(row), strict=True):
-                lines[entry.solver].append(cell if entry.solver in part.solvers else NOT_APPLICABLE)
-    columns.append(Column("seconds"))
-    for solver, seconds in comparison.matrix("seconds_mean").mean().items():
-        lines[str(solver)].append(number(seconds, RUN_METRICS["seconds"].decimals))
+        for own in [*map(lines.mean, metrics), *lines.nonzero_counts("failed")]:
+            pairs = zip(solvers, own.cells, strict=True)
+            cells = [cell if solver in part.solvers else NOT_APPLICABLE for solver, cell in pairs]
+            series.append(Series(Column(f"{heading} {own.column.title}", family=heading), cells))
+    seconds, decimals = comparison.matrix("seconds_mean").mean(), RUN_METRICS["seconds"].decimals
+    series.append(Series(Column("seconds"), [number(seconds[s], decimals) for s in solvers]))
 
     def merit(place: int) -> list[float]:
         entries = [row.entries[place] for row in rows]
@@ -118,10 +124,9 @@ def side_by_side(
         ]
         return [math.inf if math.isnan(mean) else mean for mean in means]
 
-    ordered = [lines[comparison.solvers[n]] for n in sorted(range(len(lines)), key=merit)]
     shown = list(dict.fromkeys(label for part in parts for label in part.instances))
     own_notes = [gap_note(comparison, shown)]
-    if any(cell is NOT_APPLICABLE for line in ordered for cell in line):
+    if any(len(part.solvers) < len(solvers) for part in parts):
         own_notes.append("n/a: unsupported or not run there. Seconds cover the instances run.")
     if occurs(rows, "failed"):
         own_notes.append("A solver's means leave out the instances where one of its runs failed.")
@@ -132,7 +137,9 @@ def side_by_side(
     if omitted := len(comparison.instances) - len(shown):
         own_notes.append(f"Not shown: {counted(omitted, 'instance')}.")
     caption = "Waste and contiguity: means over seeds and instances (their number in brackets)."
-    return Table("side-by-side", caption, columns, ordered, [*own_notes, *notes], divisible=True)
+    table = series_table("side-by-side", caption, series, [*own_notes, *notes])
+    ordered = tuple(table.rows[place] for place in sorted(range(len(solvers)), key=merit))
+    return replace(table, rows=ordered, divisible=True)
 
 
 def _ranking_table(comparison: Comparison, group: ComparisonGroup, metrics: list[str]) -> Table:
@@ -142,11 +149,14 @@ def _ranking_table(comparison: Comparison, group: ComparisonGroup, metrics: list
     row = group_standings(comparison, group, shown)
     entries = [entry for entry in row.entries if entry.solver in group.solvers]
     entries.sort(key=lambda entry: [ranking.ranks[entry.solver] for ranking in rankings])
-    rows = [row._replace(entries=entries)]
-    fields = [_rank_field(comparison, ranking) for ranking in rankings]
-    fields += [statistic_field(m, "mean", f"mean {RUN_METRICS[m].title}") for m in shown]
-    if occurs(rows, "failed"):
-        fields += [count_field("failed"), count_field("averaged")]
+    lines = Lines([row._replace(entries=entries)])
+    series = [Series(text_column("solver"), [Cell(entry.solver) for entry in entries])]
+    for ranking in rankings:
+        ranks = embolden([number(ranking.ranks[entry.solver]) for entry in entries])
+        series.append(Series(Column(f"{subject(comparison, ranking.metric)} rank"), ranks))
+    series += [lines.mean(metric, "mean ") for metric in shown]
+    if occurs(lines.rows, "failed"):
+        series += [lines.count("failed"), lines.count("averaged")]
     notes = [
         f"{order_note(comparison, metrics)} A rank is the mean over the instances, and 1 is best.",
         gap_note(comparison, group.instances),
@@ -155,14 +165,5 @@ def _ranking_table(comparison: Comparison, group: ComparisonGroup, metrics: list
         f"Significance is judged by {PAIR_TEST}." if len(entries) > 1 else "",
         limits_note(comparison, group.instances, group.solvers),
     ]
-    table = solver_table("ranking", f"Ranking on {group_phrase(group)}.", rows, fields, notes)
-    # The caption names the group, so its column is left out.
-    table = table.part(range(1, len(table.columns)))
+    table = series_table("ranking", f"Ranking on {group_phrase(group)}.", series, notes)
     return table.hiding([f"{subject(comparison, m)} rank" for m in metrics if at_equal_cost(m)])
-
-
-def _rank_field(comparison: Comparison, ranking: Ranking) -> Field:
-    def cells(row: Standings) -> list[Cell]:
-        return embolden([number(ranking.ranks[entry.solver]) for entry in row.entries])
-
-    return Field(Column(f"{subject(comparison, ranking.metric)} rank"), cells)

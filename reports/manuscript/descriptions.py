@@ -16,11 +16,10 @@ from ...bench.analysis.stored.selection import Selection
 from ...bench.store.features import FEATURES
 from ...model import Instance
 from ...model.errors import unknown
-from ..document.table import Cell, Column, number, text_column
+from ..document.table import Cell, Column, Series, number, text_column
 from ..tables.captions import prose
 from ..tables.decimals import exact_decimals
 from ..tables.notes import evidence
-from .columns import Series
 
 
 class Description(NamedTuple):
@@ -95,8 +94,8 @@ DESCRIPTIONS = {
 }
 
 
-def features_called(names: Sequence[str]) -> list[Description]:
-    """The features with these names, each once. An unknown name is an `InputError`."""
+def descriptions_called(names: Sequence[str]) -> list[Description]:
+    """The descriptions with these names, each once. An unknown name is an `InputError`."""
     keys = [{"best": "best_known"}.get(name, name).replace("-", "_") for name in names]
     for key in keys:
         if key not in DESCRIPTIONS:
@@ -105,18 +104,18 @@ def features_called(names: Sequence[str]) -> list[Description]:
 
 
 def described(
-    comparison: Comparison, rows: Sequence[Standings], feature: Description, metric: str
-) -> tuple[Series, str]:
-    """The column and its note. A set has the mean over its instances."""
-    values = feature.values(comparison, metric)
-    note = feature.note.format(metric=prose(metric))
+    comparison: Comparison, rows: Sequence[Standings], fact: Description, metric: str
+) -> Series:
+    """The column of a description. A set has the mean over its instances."""
+    values = fact.values(comparison, metric)
+    note = fact.note.format(metric=prose(metric))
     if not pd.api.types.is_numeric_dtype(values):
         texts = values.to_dict()
         distinct = (dict.fromkeys(str(texts[label]) for label in row.instances) for row in rows)
         cells = [Cell(", ".join(own)) for own in distinct]
-        return Series(text_column(feature.title), cells), note
+        return Series(text_column(fact.title), cells, note)
     known = values.astype(float).to_dict()
     means = [fmean(known[label] for label in row.instances) for row in rows]
     most = max(RUN_METRICS[metric].decimals, 2 if any(row.group for row in rows) else 3)
     decimals = exact_decimals(means, most)
-    return Series(Column(feature.title), [number(mean, decimals) for mean in means]), note
+    return Series(Column(fact.title), [number(mean, decimals) for mean in means], note)
