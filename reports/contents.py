@@ -12,7 +12,7 @@ from .document.table import Table
 from .sections.across import across_section, complete_tables
 from .sections.by_instance import instance_tables, shown_instances
 from .sections.by_set import set_tables
-from .sections.failures import failure_blocks
+from .sections.failures import failure_block
 from .sections.features import feature_section
 from .sections.fronts import front_figures
 from .sections.methods import methods_section
@@ -25,30 +25,26 @@ from .tables.estimates import TableInWords
 
 
 class Contents:
-    """``sections`` are for reading, and abridge what would be too long for it."""
+    """A report's ``sections``, which abridge what is too long to read, and its whole tables."""
 
     def __init__(self, comparison: Comparison) -> None:
         groups = comparison_groups(comparison)
         self._comparison, self._rankings = comparison, rankings(comparison, groups)
         self._shown = shown_instances(comparison)
         self._by_instance = instance_tables(comparison, self._shown)
-        by_set: list[Block] = [
-            *set_tables(comparison, groups),
-            *virtual_best_tables(comparison, groups),
-        ]
-        by_set += failure_blocks(comparison)
+        by_set = [*set_tables(comparison, groups), *virtual_best_tables(comparison, groups)]
         across = across_section(comparison, self._rankings)
         profiles = profile_section(comparison, featured(groups))
         over_seeds = seed_section(comparison)
         methods = methods_section(comparison, [across, over_seeds, profiles])
-        self.sources = _cited([methods])
+        self.sources = _cited(methods)
         whole = not (comparison.selection.solvers or comparison.selection.instances)
         self.sections = _named_apart(
             [
                 overview_section(comparison, groups),
                 *(suite_sections(comparison.results) if whole else []),
                 methods,
-                Section("Results by set", by_set),
+                Section("Results by set", [*by_set, failure_block(comparison)]),
                 across,
                 feature_section(comparison, groups),
                 profiles,
@@ -60,7 +56,7 @@ class Contents:
         )
 
     def data_tables(self) -> list[Table]:
-        """For CSV, which has no caption to say that results cover only the hardest instances."""
+        """The tables for CSV. It has no captions, so abridged results by instance are left out."""
         abridged = self._by_instance if len(self._shown) < len(self._comparison.instances) else []
         tables = [table for table in blocks_of(self.sections, Table) if table not in abridged]
         tables += [words.table for words in blocks_of(self.sections, TableInWords)]
@@ -68,8 +64,8 @@ class Contents:
         return list({table.name: table for table in tables}.values())
 
 
-def _cited(sections: Iterable[Section]) -> list[Source]:
-    parts = (part for paragraph in blocks_of(sections, Cited) for part in paragraph.parts)
+def _cited(section: Section) -> list[Source]:
+    parts = (part for paragraph in blocks_of([section], Cited) for part in paragraph.parts)
     found = {source for part in parts if not isinstance(part, str) for source in part}
     return sorted(found, key=lambda source: source.label)
 

@@ -12,9 +12,9 @@ from ..bench.analysis.stored.selection import Selection
 from ..bench.analysis.stored.stored_runs import StoredRuns
 from ..model.text import counted, printable
 from ..system.commands import for_shell
-from .document.parts import Block, Section
+from .document.parts import Block, Section, joined
 from .formats import terminal
-from .sections.failures import caveats, failure_blocks, outcome_sentences
+from .sections.failures import caveats, failure_block, outcome_sentences
 from .sections.overview import leading_groups, side_by_side, stock_parts
 from .sections.replication import suite_sections
 from .sections.verdicts import verdict
@@ -27,7 +27,7 @@ _LONGEST_NAME = 26
 
 
 def first_screen(results: StoredRuns, folder: Path) -> str:
-    """The sections of a suite that replicates a paper follow it, since they are its answer."""
+    """The verdict and the solvers side by side, and then any sections of a replication."""
     if results.runs.empty:
         return "No run has been made yet."
     names = _short_names(results.runs["solver"].unique().tolist())
@@ -46,7 +46,7 @@ def first_screen(results: StoredRuns, folder: Path) -> str:
         hidden = len(table.rows) - rows
         caption = table.caption + (f" It omits {counted(hidden, 'solver')}." if hidden else "")
         shown = replace(table, caption=caption, rows=table.rows[:rows])
-        blocks: list[Block] = [shown, *closing] if parts else failure_blocks(comparison)
+        blocks: list[Block] = [shown, *closing] if parts else [failure_block(comparison)]
         return f"{terminal.render_sections([Section('', [*opening, *blocks])])}\n\n{more}"
 
     rows = min(len(table.rows), MOST_LINES)
@@ -59,7 +59,7 @@ def _budgets(comparison: Comparison) -> str:
     """A long list of budgets would crowd the answer out."""
     if len(comparison.limits().drop_duplicates()) <= 1:
         return budget_note(comparison)
-    return f"Budgets differ between runs; --full lists them. {count_note(comparison)}".strip()
+    return joined("Budgets differ between runs; --full lists them.", count_note(comparison))
 
 
 def _short_names(labels: Collection[str]) -> dict[str, str]:

@@ -64,11 +64,10 @@ def _blocks(verdict: Verdict) -> list[Block]:
     if verdict.passed:
         done = f"Recorded {runs} in {name}." if verdict.updating else None
         blocks = [done or f"Passed: in {runs}, nothing is significantly worse than in {name}."]
-    elif verdict.updating:
-        caption = f"Failed: {name} was not written, since a baseline cannot hold a failed run."
-        blocks = [_table("gate", caption, verdict.findings)]
     else:
         caption = f"Failed: worse than {name} in {counted(len(verdict.findings), 'respect')}."
+        if verdict.updating:
+            caption = f"Failed: {name} was not written, since a baseline cannot hold a failed run."
         blocks = [_table("gate", caption, verdict.findings)]
     if verdict.improvements:
         respects = counted(len(verdict.improvements), "respect")

@@ -11,7 +11,7 @@ from .document.parts import TITLE, Section
 from .formats import markdown, terminal
 from .sections.by_instance import brief_instance_table, shown_instances
 from .sections.by_set import brief_set_tables
-from .sections.failures import caveats, failure_blocks
+from .sections.failures import caveats, failure_block
 from .sections.replication import suite_sections
 
 
@@ -36,6 +36,6 @@ def _sections(results: StoredRuns) -> tuple[Section, list[Section]]:
     blocks = [
         brief_instance_table(comparison, shown_instances(comparison)),
         *brief_set_tables(comparison, comparison_groups(comparison)),
-        *failure_blocks(comparison),
+        failure_block(comparison),
     ]
     return Section("Results", [*caveats(comparison), *blocks]), suite_sections(results)

@@ -1,6 +1,6 @@
 """The chosen runs with their outcomes and gaps, summed up by instance and solver."""
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Iterable, Sequence
 from functools import cached_property
 from typing import Any
 
@@ -88,10 +88,10 @@ class Comparison:
         ]
         return facts.assign(row=first.index).set_axis(pd.Index(first["instance"].astype(str)))
 
-    def places(self, solvers: Sequence[str]) -> list[int]:
-        """Each solver's position among the stored ones, which is its look whichever are shown."""
+    def places(self, solvers: Iterable[str]) -> dict[str, int]:
+        """Each solver's position among all the stored ones, which decides its look in figures."""
         stored = list(self.results.solvers)
-        return [stored.index(self.labels[solver]) for solver in solvers]
+        return {solver: stored.index(self.labels[solver]) for solver in solvers}
 
     @cached_property
     def priced(self) -> bool:

@@ -42,8 +42,3 @@ class Agreement(NamedTuple):
     def _as_printed(self) -> float:
         """Unrounded, 0.91333 in every run would be significantly above a printed 0.9133."""
         return round(self.ours.mean, DECIMALS)
-
-
-def interval_statistics(batch: Batch) -> list[Sample]:
-    """The best fitness over the batch at the end of each interval."""
-    return [Sample.of(batch.fitness_after(end)) for end in batch.row.interval_ends]

@@ -28,6 +28,10 @@ class Batch:
         return self.runs[self.row.metric].to_numpy(np.float64)
 
     @property
+    def waste(self) -> Floats:
+        return self.runs["waste"].to_numpy(np.float64)
+
+    @property
     def patterns(self) -> Floats:
         return self.runs["patterns"].to_numpy(np.float64)
 

@@ -1,6 +1,6 @@
 """The paper's conclusions as tests: on each problem over the seeds, with Holm's correction."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from typing import Literal, NamedTuple
 
 from ..analysis.inference.statistics import (
@@ -57,23 +57,21 @@ def about_equal(pairs: Sequence[Pair]) -> list[ClaimTest]:
     findings = []
     for (pair, _, direction), p in zip(first_is_higher(pairs), adjusted, strict=True):
         verdict: ClaimVerdict = "differ" if direction in ("holds", "reversed") else "not shown"
-        findings.append(
-            ClaimTest(pair, p, "untested" if p is None else "holds" if p < ALPHA else verdict)
-        )
+        if p is None or p < ALPHA:
+            verdict = "untested" if p is None else "holds"
+        findings.append(ClaimTest(pair, p, verdict))
     return findings
 
 
 def matched(
-    batches: Iterable[Batch], first: str, second: str, values: Callable[[Batch], Floats]
+    batches: Sequence[Batch], first: str, second: str, values: Callable[[Batch], Floats]
 ) -> list[Pair]:
     """The values of two GAs on each problem that both were run on."""
-    by_solver: dict[str, dict[str, Batch]] = {first: {}, second: {}}
-    for batch in batches:
-        by_solver.get(batch.row.solver, {})[batch.row.instance] = batch
+    rivals = {batch.row.instance: batch for batch in batches if batch.row.solver == second}
     return [
-        Pair(instance, values(batch), values(by_solver[second][instance]))
-        for instance, batch in by_solver[first].items()
-        if instance in by_solver[second]
+        Pair(batch.row.instance, values(batch), values(rivals[batch.row.instance]))
+        for batch in batches
+        if batch.row.solver == first and batch.row.instance in rivals
     ]
 
 

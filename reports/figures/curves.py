@@ -1,7 +1,7 @@
 """Step curves, with or without bands: convergence, performance profiles, the share solved."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any, Literal, NamedTuple
 
 import numpy as np
@@ -115,8 +115,7 @@ class Curve(NamedTuple):
 
 
 def curve_chart(
-    names: Sequence[str],
-    styles: Sequence[int],
+    styles: Mapping[str, int],
     curves: Sequence[Curve],
     x: Scale,
     y: Scale,
@@ -149,8 +148,7 @@ def curve_chart(
             axes.fill_between(points, low, high, where=shown.tolist(), step="post", **shade)
         if chart.apart:
             if not shown.any():
-                text = "no line"
-                axes.text(0.5, 0.5, text, transform=axes.transAxes, ha="center", size=6.5)
+                axes.text(0.5, 0.5, "no line", transform=axes.transAxes, ha="center", size=6.5)
             style = style | {"linestyle": "-", "markersize": 3}
         # The markers are staggered, so that curves which coincide all show.
         gap = POINTS // _MARKS
@@ -159,7 +157,7 @@ def curve_chart(
         kept = np.where(shown, values, np.nan)
         return axes.plot(points, kept, drawstyle="steps-post", markevery=marks, **style)[0]
 
-    chart = Chart(names, styles, (x.title, y.title), frame, draw, most_together)
+    chart = Chart(styles, (x.title, y.title), frame, draw, most_together)
     return chart
 
 

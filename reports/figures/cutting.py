@@ -17,7 +17,7 @@ from ...model.numbers import show
 from ...model.stacks import stack_profile
 from ...model.text import printable
 from ..document.parts import COLUMN_WIDTH, Figure
-from ..plans.layout import SHADES, Span, spans
+from ..plans.layout import Span, shade, spans
 from ..plans.text import describe
 from .style import label, legend_below, save_figure
 
@@ -31,16 +31,14 @@ _CHARACTER = 0.052
 """Inches, at the size of the labels."""
 
 
-def cutting_figure(
-    instance: Instance, plan: Plan, name: str = "cutting", caption: str = ""
-) -> Figure:
+def cutting_figure(instance: Instance, plan: Plan, caption: str) -> Figure:
     """The diagram of one plan, for a report."""
 
     def draw(canvas: Canvas) -> None:
         _draw_plan(canvas, canvas.get_size_inches()[0], instance, plan, title="")
         _draw_legend(canvas)
 
-    return Figure(name, caption, draw, _size(instance, plan))
+    return Figure("cutting-plan", caption, draw, _size(instance, plan))
 
 
 def _size(instance: Instance, plan: Plan) -> tuple[float, float]:
@@ -114,7 +112,7 @@ def _draw_bars(axes: Axes, instance: Instance, plan: Plan, inches: float, roomy:
             divided = roomy and pieces <= MOST_DIVIDED
             parts, step = (pieces, pitch) if divided else (1, pitch * pieces)
             blocks += [box(row, start + part * step, step - kerf) for part in range(parts)]
-            colours += [SHADES[order % len(SHADES)]] * parts
+            colours += [shade(order)] * parts
             if roomy:
                 _name_pieces(axes, instance, Span(order, pieces, start, pitch), row, inches)
     line = 0.4 if roomy else 0
@@ -132,7 +130,7 @@ def _name_pieces(axes: Axes, instance: Instance, span: Span, row: int, inches: f
     for text, times, room in choices:
         if len(text) * _CHARACTER + 0.02 <= room * inches:
             # A label for several pieces lies across the lines between them.
-            ground = {"color": SHADES[span.order % len(SHADES)], "pad": 0.2, "linewidth": 0}
+            ground = {"color": shade(span.order), "pad": 0.2, "linewidth": 0}
             for index in range(times):
                 centre = span.start + (index + 0.5) * room - float(instance.kerf) / 2
                 axes.text(
@@ -149,11 +147,11 @@ def _name_pieces(axes: Axes, instance: Instance, span: Span, row: int, inches: f
 def _draw_profile(axes: Axes, plan: Plan, roomy: bool) -> None:
     stacks = list(stack_profile(plan.cuts))
     edges = [row + 0.5 for row in range(len(stacks) + 1)]
-    for values, shade in ([s.during for s in stacks], "0.75"), ([s.after for s in stacks], "0.25"):
+    for values, grey in ([s.during for s in stacks], "0.75"), ([s.after for s in stacks], "0.25"):
         if roomy:
-            axes.barh(range(1, len(stacks) + 1), values, height=0.8, color=shade)
+            axes.barh(range(1, len(stacks) + 1), values, height=0.8, color=grey)
         else:
-            axes.stairs(values, edges, orientation="horizontal", fill=True, color=shade)
+            axes.stairs(values, edges, orientation="horizontal", fill=True, color=grey)
     axes.set_xlim(0, max((stack.during for stack in stacks), default=1))
     axes.xaxis.set_major_locator(MaxNLocator(4, integer=True))
     axes.set_xlabel("open stacks")

@@ -1,6 +1,6 @@
 """The least waste or cost at each limit on contiguity: alone, or beside what solvers found."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -66,11 +66,7 @@ def staircase_figure(caption: str, title: str, labels: tuple[str, str], front: S
 
 
 def tradeoff_chart(
-    names: Sequence[str],
-    styles: Sequence[int],
-    runs: Sequence[Floats],
-    front: Staircase,
-    title: str,
+    styles: Mapping[str, int], runs: Sequence[Floats], front: Staircase, title: str
 ) -> Chart:
     """Each solver's ``runs`` has a row of stacks and waste for each distinct result."""
 
@@ -86,16 +82,12 @@ def tradeoff_chart(
         style["linestyle"] = ""
         return axes.plot(stacks, values, zorder=5, **style)[0]
 
-    chart = Chart(names, styles, (_STACKS, title), _frame(runs, front), draw)
+    chart = Chart(styles, (_STACKS, title), _frame(runs, front), draw)
     return chart
 
 
 def attainment_chart(
-    names: Sequence[str],
-    styles: Sequence[int],
-    surfaces: Sequence[Surfaces],
-    front: Staircase,
-    title: str,
+    styles: Mapping[str, int], surfaces: Sequence[Surfaces], front: Staircase, title: str
 ) -> Chart:
     """A line for each solver's median surface, in a band from its best to its worst."""
 
@@ -119,7 +111,7 @@ def attainment_chart(
         return axes.plot(*line, drawstyle="steps-post", zorder=5, **style)[0]
 
     frame = _frame([corners for own in surfaces for corners in own], front)
-    chart = Chart(names, styles, (_STACKS, title), frame, draw)
+    chart = Chart(styles, (_STACKS, title), frame, draw)
     return chart
 
 

@@ -4,14 +4,14 @@ Solvers tie often, and a dozen lines that lie on each other cannot be told apart
 """
 
 import math
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure as Canvas
 
-from ..document.parts import COLUMN_WIDTH, Figure
+from ..document.parts import COLUMN_WIDTH, Figure, joined
 from .style import label, legend_below, series_style
 
 MOST_TOGETHER = 4
@@ -28,34 +28,32 @@ _PANEL, _TITLE_LINE, _FOOT, _SIDE = 0.62, 0.11, 0.38, 0.06
 
 
 class Chart(NamedTuple):
-    """``draw`` gets a solver's position and keywords for ``Axes.plot``, and returns its line."""
+    """What to draw for some solvers, whether on shared axes or in panels."""
 
-    names: Sequence[str]
-    styles: Sequence[int]
-    """Each solver's place in the report, which keeps its look the same in every figure."""
+    styles: Mapping[str, int]
+    """Each solver's `series_style`, which keeps its look the same in every figure."""
     labels: tuple[str, str]
     frame: Callable[[Axes, bool], None]
     """Sets scales and limits, and draws what all share. It is told whether the axes are a panel."""
     draw: Callable[[Axes, int, dict[str, Any]], Artist]
+    """Gets a solver's position and keywords for ``Axes.plot``, and returns its line."""
     most_together: int = MOST_TOGETHER
     sampled: Collection[str] = ()
     """The names of the solvers whose lines rest on sampled traces, and are marked so."""
 
     @property
     def apart(self) -> bool:
-        return len(self.names) > self.most_together
+        return len(self.styles) > self.most_together
 
 
 def chart_figure(name: str, caption: str, chart: Chart, closing: str = "") -> Figure:
     """The caption says how the panels are to be read, and then ``closing``."""
     if chart.apart:
         caption += " Each panel shows one solver, with the others in light grey."
-    if len(chart.names) > MOST_PANELS:
-        caption += f" Only the first {MOST_PANELS} of the {len(chart.names)} solvers have a panel."
+    if len(chart.styles) > MOST_PANELS:
+        caption += f" Only the first {MOST_PANELS} of the {len(chart.styles)} solvers have a panel."
     lay_out = _apart if chart.apart else _together
-    return Figure(
-        name, f"{caption} {closing}".strip(), lambda c: lay_out(c, chart), (COLUMN_WIDTH, 2.2)
-    )
+    return Figure(name, joined(caption, closing), lambda c: lay_out(c, chart), (COLUMN_WIDTH, 2.2))
 
 
 def grid_figure(
@@ -71,19 +69,21 @@ def grid_figure(
                 axes.label_outer()
         for axes, title in zip(grid[0], titles, strict=True):
             axes.set_title(title)
-        legend_below(canvas, lines, rows[0][0].names)
+        legend_below(canvas, lines, list(rows[0][0].styles))
 
     return Figure(name, caption, lay_out, (COLUMN_WIDTH, 2.8))
 
 
 def _together(canvas: Canvas, chart: Chart) -> None:
-    names = [f"{name} (sampled)" if name in chart.sampled else name for name in chart.names]
+    names = [f"{name} (sampled)" if name in chart.sampled else name for name in chart.styles]
     legend_below(canvas, _draw_together(canvas.subplots(), chart), names)
 
 
 def _draw_together(axes: Axes, chart: Chart) -> list[Artist]:
     chart.frame(axes, False)
-    lines = [chart.draw(axes, n, series_style(style)) for n, style in enumerate(chart.styles)]
+    lines = [
+        chart.draw(axes, n, series_style(style)) for n, style in enumerate(chart.styles.values())
+    ]
     axes.set(xlabel=chart.labels[0], ylabel=chart.labels[1])
     return lines
 
@@ -91,7 +91,8 @@ def _draw_together(axes: Axes, chart: Chart) -> list[Artist]:
 def _apart(canvas: Canvas, chart: Chart) -> None:
     """Laid out by arithmetic, which is several times quicker than matplotlib's solver."""
     canvas.set_layout_engine(None)
-    titles = [label(name, _TITLE_CHARACTERS) for name in chart.names[:MOST_PANELS]]
+    names = list(chart.styles)[:MOST_PANELS]
+    titles = [label(name, _TITLE_CHARACTERS) for name in names]
     pitch = _PANEL + 0.1 + _TITLE_LINE * max(title.count("\n") + 1 for title in titles)
     width = canvas.get_figwidth()
     columns = max(1, min(round(_COLUMNS * width / COLUMN_WIDTH - 0.3), len(titles)))
@@ -101,9 +102,9 @@ def _apart(canvas: Canvas, chart: Chart) -> None:
     panels = [canvas.add_axes((0, 0, 1, 1)) for _ in titles]
     for index, (axes, title) in enumerate(zip(panels, titles, strict=True)):
         chart.frame(axes, True)
-        chart.draw(axes, index, series_style(chart.styles[index]))
+        chart.draw(axes, index, series_style(chart.styles[names[index]]))
         axes.set_title(title, fontsize=_TITLE_SIZE, pad=2.5, y=1)
-        if chart.names[index] in chart.sampled:
+        if names[index] in chart.sampled:
             axes.text(1, 0.5, "sampled", transform=axes.transAxes, ha="right", size=5.5)
         lowest, leftmost = index + columns >= len(titles), index % columns == 0
         axes.tick_params(labelsize=6, length=2, pad=1.5, labelbottom=lowest, labelleft=leftmost)

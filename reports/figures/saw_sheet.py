@@ -20,7 +20,7 @@ from matplotlib.textpath import text_to_path
 from ...model import score
 from ...model.text import counted, listed, printable
 from ...system.files import write_file
-from ..plans.layout import SHADES, Span, spans
+from ..plans.layout import Span, shade, spans
 from ..plans.sheet import SawSheet, Step
 from ..plans.text import rules_line, shop_figures
 from .cutting import MOST_DIVIDED, save_cutting_diagrams
@@ -168,15 +168,15 @@ def _step_lines(sheet: SawSheet, step: Step, scale: float) -> list[_Line]:
     cells = []
     for place, piece in enumerate(sheet.pieces(step)):
         first, *rest = _wrapped(piece, _TEXT_SIZE, _WIDTH - _INDENT - 0.17)
-        cells += [(_shade(place), first), *(("", row) for row in rest)]
+        cells += [(shade(place), first), *(("", row) for row in rest)]
     widest = max(_width(text, _TEXT_SIZE) for _, text in cells) + 0.35
     columns = max(min(int((_WIDTH - _INDENT) / widest), 3), 1)
 
     def draw_cells(start: int, axes: Axes, middle: float) -> None:
-        for column, (shade, text) in enumerate(cells[start : start + columns]):
+        for column, (colour, text) in enumerate(cells[start : start + columns]):
             left = _INDENT + column * (_WIDTH - _INDENT) / columns
-            if shade:
-                _box(axes, left, 0.11, middle, 0.11, facecolor=shade)
+            if colour:
+                _box(axes, left, 0.11, middle, 0.11, facecolor=colour)
             _write(axes, middle, text, left + 0.17)
 
     return [
@@ -214,7 +214,7 @@ def _draw_bar(sheet: SawSheet, step: Step, scale: float, axes: Axes, middle: flo
     end = _INDENT + scale * float(instance.stocks[step.cut.stock].length)
     _box(axes, _INDENT, end - _INDENT, middle, _BAR, facecolor="0.3")
     for place, span in enumerate(spans(instance, step.cut)):
-        _draw_pieces(sheet, span, _shade(place), scale, axes, middle)
+        _draw_pieces(sheet, span, shade(place), scale, axes, middle)
     if width := scale * float(step.offcut):
         style = _OFFCUT_STYLES.get(step.fate, {})
         _box(axes, end - width, width, middle, _BAR, facecolor="white", **style)
@@ -223,7 +223,7 @@ def _draw_bar(sheet: SawSheet, step: Step, scale: float, axes: Axes, middle: flo
 
 
 def _draw_pieces(
-    sheet: SawSheet, span: Span, shade: str, scale: float, axes: Axes, middle: float
+    sheet: SawSheet, span: Span, colour: str, scale: float, axes: Axes, middle: float
 ) -> None:
     item = sheet.instance.items[span.order]
     length, label = sheet.length(item.length), printable(item.label)
@@ -234,7 +234,7 @@ def _draw_pieces(
     width = pitch - scale * float(sheet.instance.kerf)
     for part in range(parts):
         left = _INDENT + scale * span.start + part * pitch
-        _box(axes, left, width, middle, _BAR, facecolor=shade)
+        _box(axes, left, width, middle, _BAR, facecolor=colour)
         if parts == span.pieces:
             _name(axes, left, width, middle, names)
 
@@ -249,10 +249,6 @@ def _name(axes: Axes, left: float, width: float, middle: float, names: list[str]
     if _width(names[-1], _UPRIGHT_SIZE) < _BAR and width > _UPRIGHT_SIZE / 80:
         style.update(size=_UPRIGHT_SIZE, rotation=90)
         _write(axes, middle, names[-1], left + width / 2, **style)
-
-
-def _shade(place: int) -> str:
-    return SHADES[place % len(SHADES)]
 
 
 @lru_cache(maxsize=4096)

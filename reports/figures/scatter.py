@@ -1,6 +1,6 @@
 """Results on the instances against a feature, with a line through the means of its ranges."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 from matplotlib.artist import Artist
@@ -22,9 +22,7 @@ class Cloud(NamedTuple):
     means: Floats
 
 
-def scatter_chart(
-    names: Sequence[str], styles: Sequence[int], clouds: Sequence[Cloud], x: Scale, y: Scale
-) -> Chart:
+def scatter_chart(styles: Mapping[str, int], clouds: Sequence[Cloud], x: Scale, y: Scale) -> Chart:
     """A cloud for each solver."""
 
     def frame(axes: Axes, panel: bool) -> None:
@@ -38,4 +36,4 @@ def scatter_chart(
         axes.plot(*points.T, **faint, rasterized=len(points) > _MOST_VECTOR_POINTS, zorder=1.5)
         return axes.plot(*means.T, **style)[0]
 
-    return Chart(names, styles, (x.title, y.title), frame, draw)
+    return Chart(styles, (x.title, y.title), frame, draw)

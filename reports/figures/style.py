@@ -27,7 +27,6 @@ _METADATA: dict[str, dict[str, None]] = {
     "svg": {"Date": None},
     "png": {},
 }
-FORMATS = tuple(_METADATA)
 
 _STYLE: dict[str, Any] = {
     "font.size": 8,
@@ -105,7 +104,7 @@ class StyledCanvas(Canvas):
             super().savefig(*args, **options)
 
     def content(self, kind: str) -> bytes:
-        """The file in one of the `FORMATS`."""
+        """The file as "pdf", "svg" or "png"."""
         file = io.BytesIO()
         self.savefig(file, format=kind, metadata=_METADATA[kind])
         return file.getvalue()
@@ -149,7 +148,7 @@ def _warn_of_missing_glyphs(canvas: Canvas, warned: set[str]) -> None:
 
 
 def render_figure(
-    figure: Figure, formats: Iterable[str] = FORMATS, warned: set[str] | None = None
+    figure: Figure, formats: Iterable[str], warned: set[str] | None = None
 ) -> dict[str, bytes]:
     """The file's content in each format. ``warned`` is as for `draw_figure`."""
     canvas = draw_figure(figure, warned)
@@ -159,7 +158,7 @@ def render_figure(
 def figure_format(path: Path) -> str:
     """The format that a file's name asks for. Call it early, before the work that is drawn."""
     kind = path.suffix.lower().removeprefix(".")
-    if kind not in FORMATS:
+    if kind not in _METADATA:
         raise InputError(f"{path}: a figure's name must end in .pdf, .svg or .png")
     return kind
 

@@ -10,8 +10,9 @@ from ...bench.analysis.standings import Count, Standings
 from ..document.table import EMPTY, MISSING, NOT_APPLICABLE, Cell, Column, Series, number
 from ..tables.bold import best_in_bold
 from ..tables.decimals import MOST_DECIMALS, column_decimals, count_cell
-from .methods import QuotedColumns, RowTests, covers_others
+from .quoted import QuotedColumns, covers_others
 from .rows import is_pooled
+from .signs import RowTests
 
 
 def method_series(

@@ -13,7 +13,7 @@ from ...bench.analysis.stored.results_folder import WHO_KEEPS_GENERATIONS
 from ...model.errors import InputError, unknown
 from ...model.text import counted, listed
 from ...solvers.core.protocol import Generations
-from ..document.parts import Figure
+from ..document.parts import Figure, joined
 from ..figures.curves import Curve, Scale, curve_chart
 from ..figures.panels import grid_figure
 from ..sections.convergence import absences, curve_figure
@@ -37,7 +37,7 @@ class _Runs(NamedTuple):
     reasons: dict[str, str]
     """Why each solver would have no line."""
     note: str
-    """A sentence about the runs that are left out, with a space before it, or nothing."""
+    """A sentence about the runs that are left out, or nothing."""
 
 
 def _runs(comparison: Comparison, group: ComparisonGroup) -> _Runs:
@@ -56,7 +56,7 @@ def _runs(comparison: Comparison, group: ComparisonGroup) -> _Runs:
         raise InputError(f"these runs have no statistics by generation. {WHO_KEEPS_GENERATIONS}")
     if not tables:
         raise InputError("every run here ended in its first generation, so nothing can be drawn")
-    note = f" It leaves out {counted(brief, 'run')} that ended in the first generation."
+    note = f"It leaves out {counted(brief, 'run')} that ended in the first generation."
     return _Runs(tables, reasons, note if brief else "")
 
 
@@ -100,7 +100,7 @@ def _column_figure(
     values = np.concatenate([np.ravel(curve.band or ()) for curve in curves.values()])
     y = Scale(column, 0, 1) if is_diversity else Scale.spanning(column, values)
     scales = _evaluations(list(curves.values())), y
-    caption += f" {_BANDS}{runs.note}"
+    caption = joined(caption, _BANDS, runs.note)
     return curve_figure(comparison, group, column, caption, curves, scales, runs.reasons)
 
 
@@ -133,16 +133,17 @@ def operators_figure(comparison: Comparison, group: ComparisonGroup) -> Figure:
         curves = [curve for panel in row for curve in panel]
         most = np.nanmax(np.concatenate([curve.values for curve in curves]))
         scales = _evaluations(curves), Scale(title, 0, float(most) or 1)
-        rows.append([curve_chart(solvers, styles, own, *scales, len(solvers)) for own in row])
-    caption = (
+        rows.append([curve_chart(styles, own, *scales, len(solvers)) for own in row])
+    caption = joined(
         f"Success of the operators on {place_phrase(comparison, group)}. A child has improved if "
         "it is fitter than its best parent, and survived if it entered the population. Each step "
         "pools the children of all the runs that are still going. A solver has no line where it "
-        f"does not use the operator.{runs.note}"
-        f"{absences(comparison, group.instances, solvers, runs.reasons)} "
-        f"{budget_note(comparison, group.instances, solvers)}"
+        "does not use the operator.",
+        runs.note,
+        absences(comparison, group.instances, solvers, runs.reasons),
+        budget_note(comparison, group.instances, solvers),
     )
-    return grid_figure("operators", caption.strip(), operators, rows)
+    return grid_figure("operators", caption, operators, rows)
 
 
 def _success(tables: Mapping[str, list[Generations]], operator: str, fate: str) -> list[Curve]:

@@ -13,7 +13,8 @@ from ...model.text import capitalized, counted, listed
 from ..sections.failures import caveats
 from ..tables.captions import MOST_NAMED, prose
 from ..tables.notes import CLAIMED, EQUAL_COST, NOT_HONOURED, table_notes
-from .methods import QuotedColumns, RowTests, covers_others
+from .quoted import QuotedColumns, covers_others
+from .signs import RowTests
 
 _STATISTICS = {"mean": "mean", "sd": "standard deviation (sd)", "best": "best", "median": "median"}
 _COUNTS = {"optima": "optima reached", "proved": "optima proved"}
@@ -98,7 +99,7 @@ def general_notes(
     comparison: Comparison, rows: Sequence[Standings], metrics: list[str], stats: list[Statistic]
 ) -> list[str]:
     """The notes on the measured columns."""
-    notes = [*map(str, caveats(comparison)), *table_notes(comparison, rows, metrics, stats)]
+    notes = [*caveats(comparison), *table_notes(comparison, rows, metrics, stats)]
     by_instance = comparison.limits().groupby(level="instance", observed=True)
     if unequal := int((by_instance.nunique(dropna=False) > 1).any(axis=1).sum()):
         notes.append(f"The solvers' budgets are unequal on {counted(unequal, 'instance')}.")

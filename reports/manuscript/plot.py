@@ -22,7 +22,7 @@ from ...bench.store.features import FEATURES
 from ...model.errors import InputError, unknown
 from ...model.numbers import positive
 from ...model.text import capitalized, listed, printable
-from ..document.parts import Block, Figure
+from ..document.parts import Block, Figure, joined
 from ..figures.boxes import Box, box_figure
 from ..sections.across import rank_diagram
 from ..sections.convergence import convergence_figure
@@ -95,13 +95,12 @@ def _boxes(comparison: Comparison, metric: str) -> Figure:
         solvers, instances = group.solvers, group.instances
         panels = {"": [Box(means[s].dropna().to_numpy(), _failures(failed[s])) for s in solvers]}
         subject = f"on {group_phrase(group)}: a solver's mean on each one where no run failed"
-    caption = (
+    caption = joined(
         f"{capitalized(prose(metric))} {subject}. A box spans the quartiles, with a marker at the "
-        "median, and its whiskers reach the last value within 1.5 times its height. "
+        "median, and its whiskers reach the last value within 1.5 times its height.",
+        figure_note(comparison, metric, instances),
     )
-    caption += figure_note(comparison, metric, instances)
-    styles = dict(zip(solvers, comparison.places(solvers), strict=True))
-    return box_figure(caption.strip(), RUN_METRICS[metric].title, styles, panels)
+    return box_figure(caption, RUN_METRICS[metric].title, comparison.places(solvers), panels)
 
 
 def _box(comparison: Comparison, instance: str, solver: str, metric: str) -> Box:
@@ -206,5 +205,5 @@ def one_figure(
     width = float(width or own)
     if stretches:
         height *= math.sqrt(width / own)
-    caption = " ".join([figure.caption, *map(str, caveats(comparison))])
+    caption = " ".join([figure.caption, *caveats(comparison)])
     return replace(figure, caption=caption, size=(width, height))

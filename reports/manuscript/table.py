@@ -36,8 +36,9 @@ from ..tables.notes import source_note
 from . import ROWS, TABLE_FORMATS, notes
 from .columns import method_series, sign_kinds
 from .descriptions import described, descriptions_called
-from .methods import QuotedColumns, quoted_columns, row_tests
+from .quoted import QuotedColumns, quoted_columns
 from .rows import is_pooled, table_rows
+from .signs import row_tests
 
 log = logging.getLogger(__name__)
 

@@ -47,12 +47,11 @@ def front_table(front: Front) -> Table:
     columns = [f"waste{unit}", "cost", "cost bound", "stocks", other, "mean open"]
     rows = []
     for limits, result in front.steps:
-        scores: list[Cell] = [MISSING] * len(columns)
-        scores[2] = exact(result.cost_bound)
+        bound = exact(result.cost_bound)
+        scores = [MISSING, MISSING, bound, MISSING, MISSING, MISSING]
         if (metrics := result.metrics) is not None:
-            scores[:2] = exact(metrics.waste), exact(metrics.cost)
-            scores[3:] = count(metrics.stocks), count(getattr(metrics, other))
-            scores.append(number(metrics.mean_open))
+            scores = [exact(metrics.waste), exact(metrics.cost), bound, count(metrics.stocks)]
+            scores += [count(getattr(metrics, other)), number(metrics.mean_open)]
         status = _STATUS_WORDS.get(result.status, "no plan found")
         rows.append([Cell(_shown(limits), limits.start), *scores, Cell(status)])
     return Table(

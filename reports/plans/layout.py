@@ -8,6 +8,10 @@ SHADES = ("#cfe3f3", "#f6c79f", "#8fd0b8", "#f3e3ee", "#9db8dc", "#f4efa8", "#db
 """Light enough for black text. Orders take them in turn, so the labels tell orders apart."""
 
 
+def shade(number: int) -> str:
+    return SHADES[number % len(SHADES)]
+
+
 def pieces_in_order(instance: Instance, cut: Cut) -> list[tuple[int, int]]:
     """The cut's (order, count) pairs, longest first."""
     lengths = instance.problem.lengths

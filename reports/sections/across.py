@@ -15,15 +15,7 @@ from ...bench.analysis.ranking import Ranking
 from ...model.text import listed
 from ..document.citations import sources
 from ..document.parts import Block, Cited, Figure, Section, slug
-from ..document.table import (
-    MISSING,
-    Cell,
-    Cells,
-    Table,
-    count,
-    key_columns,
-    number,
-)
+from ..document.table import MISSING, Cell, Cells, Table, count, key_columns, number
 from ..figures.ranks import critical_difference_figure
 from ..tables.bold import embolden
 from ..tables.captions import (
@@ -65,9 +57,8 @@ def _blocks(comparison: Comparison, rankings: Sequence[Ranking]) -> list[Block]:
     if sum(len(r.ranks) for r in rankings if r.metric == rankings[0].metric) > _MOST_RANK_ROWS:
         rankings = [ranking for ranking in rankings if ranking.group.overall]
     shown = featured(r.group for r in rankings if r.metric == rankings[0].metric)
-    blocks: list[Block] = [
-        table_or_words(friedman_table(comparison, rankings), [-1], "Friedman's test")
-    ]
+    friedman = friedman_table(comparison, rankings)
+    blocks: list[Block] = [table_or_words(friedman, [-1], "Friedman's test")]
     for on_metric in _by_metric(rankings):
         chosen = [ranking for ranking in on_metric if ranking.group in shown]
         blocks.append(rank_table(comparison, on_metric))

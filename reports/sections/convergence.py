@@ -24,7 +24,7 @@ from ...bench.analysis.measures.from_cost import from_cost
 from ...bench.analysis.measures.metrics import score_sign
 from ...model import InputError
 from ...model.text import listed
-from ..document.parts import Block, Figure, slug
+from ..document.parts import Block, Figure, joined, slug
 from ..figures.curves import Curve, Scale, curve_chart
 from ..figures.panels import MOST_TOGETHER, chart_figure
 from ..tables.captions import MOST_NAMED, budget_note, place_phrase, prose
@@ -55,9 +55,8 @@ def convergence_figures(comparison: Comparison) -> list[Figure]:
             solvers = [solver for solver in comparison.solvers if competing[solver][instance]]
             group = ComparisonGroup([instance], solvers, None, {}, total=1)
             for metric, clock in _IN_A_REPORT.items():
-                if isinstance(
-                    figure := convergence_figure(comparison, group, metric, clock), Figure
-                ):
+                figure = convergence_figure(comparison, group, metric, clock)
+                if isinstance(figure, Figure):
                     name = figure.name if metric == "gap" else metric
                     figures.append(replace(figure, name=slug(f"{name} {role}")))
     return figures
@@ -109,7 +108,7 @@ def convergence_figure(
     methods = {comparison.infos[solver].base_method for solver in curves}
     if clock == "evaluations" and len(methods) > 1 and (traced_fitness(runs) == "cost").any():
         sentences.append("An evaluation is not the same work in every method.")
-    caption = " ".join(filter(None, sentences))
+    caption = joined(*sentences)
     return curve_figure(
         comparison, group, "convergence", caption, curves, scales, reasons, traced=traced
     )
@@ -177,13 +176,13 @@ def curve_figure(
     instances, solvers = group.instances, list(curves)
     drawn = [solver for solver in solvers if np.isfinite(curves[solver].values).any()]
     reasons = dict.fromkeys(solvers, "no plan in half the runs or more") | dict(reasons or {})
-    caption += absences(comparison, instances, drawn, reasons)
     sampled = []
     if traced:
         sampled = [s for s in sampled_solvers(comparison.runs_on(instances)) if s in drawn]
-        caption = f"{caption} {sampled_note(sampled)}".strip()
-    styles = comparison.places(solvers)
-    chart = curve_chart(solvers, styles, list(curves.values()), *scales, most_together)
+    caption = joined(
+        caption, absences(comparison, instances, drawn, reasons), sampled_note(sampled)
+    )
+    chart = curve_chart(comparison.places(solvers), list(curves.values()), *scales, most_together)
     chart = chart._replace(sampled=sampled)
     return chart_figure(name, caption, chart, budget_note(comparison, instances, solvers))
 
@@ -194,7 +193,7 @@ def absences(
     drawn: Collection[str],
     reasons: Mapping[str, str],
 ) -> str:
-    """A sentence, after a space, on the solvers that are not ``drawn``, or nothing.
+    """A sentence on the solvers that are not ``drawn``, or nothing.
 
     It names those that refused or were not run, and those for which ``reasons`` gives a cause.
     """
@@ -209,4 +208,4 @@ def absences(
         elif unsupported[solver].isna().any():
             absent[f"not run {where}"].append(solver)
     clauses = [f"{listed(names, MOST_NAMED)} ({reason})" for reason, names in absent.items()]
-    return f" Not drawn: {'; '.join(clauses)}." if clauses else ""
+    return f"Not drawn: {'; '.join(clauses)}." if clauses else ""

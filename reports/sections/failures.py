@@ -16,10 +16,11 @@ _LONGEST_REASON = 160
 _MOST_CONFLICTS = 3
 
 
-def failure_blocks(comparison: Comparison) -> list[Block]:
+def failure_block(comparison: Comparison) -> Block:
+    """The table of the runs with no plan, or a sentence if there are none."""
     without = comparison.runs[~comparison.runs["planned"]]
     summary = " ".join(outcome_sentences(comparison))
-    return [_table(without, summary) if len(without) else summary]
+    return _table(without, summary) if len(without) else summary
 
 
 def outcome_sentences(comparison: Comparison) -> list[str]:
@@ -97,7 +98,8 @@ def _table(runs: pd.DataFrame, summary: str) -> Table:
         example = f"{instances[0]}: {reason}" if reason else instances[0]
         verdict = f"failed: {status}" if failed else str(status)
         rows.append([str(solver), verdict, count(len(part)), count(len(instances)), example])
-    columns = [text_column("solver"), text_column("outcome"), Column("runs"), Column("instances")]
+    keys = map(text_column, ("solver", "outcome"))
+    columns: list[Column | str] = [*keys, "runs", "instances", text_column("first case")]
     notes = [summary]
     if runs["failed"].any():
         notes.append("A failed run ranks last.")
@@ -108,21 +110,16 @@ def _table(runs: pd.DataFrame, summary: str) -> Table:
             "Refused: it said unsupported, but only for some seeds or on an instance with no "
             "special rule, so this counts as a failure."
         )
-    return Table(
-        "failures", "Runs with no plan.", [*columns, text_column("first case")], rows, notes
-    )
+    return Table("failures", "Runs with no plan.", columns, rows, notes)
 
 
-def caveats(comparison: Comparison) -> list[Block]:
+def caveats(comparison: Comparison) -> list[str]:
     """What a reader must know before any table: missing runs, conflicts and unfair comparisons."""
-    return [
-        *_incomplete(comparison),
-        *_conflicts(comparison),
-        *_python_against_compiled(comparison),
-    ]
+    found = _incomplete(comparison), _conflicts(comparison), _python_against_compiled(comparison)
+    return list(filter(None, found))
 
 
-def _conflicts(comparison: Comparison) -> list[Block]:
+def _conflicts(comparison: Comparison) -> str:
     instances = {label: comparison.results.instances[label] for label in comparison.instances.index}
     conflicts = comparison.results.known.conflicts
     found = [(label, t) for label, own in instances.items() for t in conflicts.get(own.digest, ())]
@@ -130,25 +127,25 @@ def _conflicts(comparison: Comparison) -> list[Block]:
     names = dict.fromkeys(facts.name for facts in instances.values() if facts.family in refuted)
     found += [(name, "a verified plan beats the recorded front") for name in names]
     if not found:
-        return []
+        return ""
     sentences = [f"Conflict on {label}: {text}." for label, text in found[:_MOST_CONFLICTS]]
     if rest := [label for label, _ in found[_MOST_CONFLICTS:]]:
         sentences.append(f"There are more conflicts, on {listed(list(dict.fromkeys(rest)), 8)}.")
-    return [" ".join([*sentences, "No gap or proof rests on a figure that is refuted."])]
+    return " ".join([*sentences, "No gap or proof rests on a figure that is refuted."])
 
 
-def _incomplete(comparison: Comparison) -> list[Block]:
+def _incomplete(comparison: Comparison) -> str:
     pending = comparison.selection.pending(comparison.results)
     if pending.empty:
-        return []
+        return ""
     solvers = listed([str(solver) for solver in pending["solver"].unique()], 8)
-    return [
+    return (
         f"These results are incomplete: {counted(int(pending['runs'].sum()), 'run')} of {solvers} "
         "had not been made. Repeating the command that started them makes the rest."
-    ]
+    )
 
 
-def _python_against_compiled(comparison: Comparison) -> list[Block]:
+def _python_against_compiled(comparison: Comparison) -> str:
     """The warning, if solvers that differ in which operators are in Python are compared by time."""
     runs = comparison.runs
     asked = any(metric in TIMED for metric in comparison.selection.metrics)
@@ -156,9 +153,9 @@ def _python_against_compiled(comparison: Comparison) -> list[Block]:
     infos = {name: comparison.infos[name] for name in timed["solver"].unique()}
     roles = {name: tuple(info.own_operators) for name, info in infos.items() if info.built_in}
     if len(set(roles.values())) < 2:
-        return []
+        return ""
     own = listed([str(name) for name in roles if roles[name]], 8)
-    return [
+    return (
         f"Warning: Python and compiled operators are compared by time. Those of {own} are in "
         "Python, which is slower whatever their merit, so compare them at equal evaluations."
-    ]
+    )

@@ -19,7 +19,7 @@ from ...bench.analysis.ranking import ranked_metrics
 from ...bench.store.features import FEATURES
 from ...model import InputError
 from ...model.text import counted, listed
-from ..document.parts import Block, Figure, Section, slug
+from ..document.parts import Block, Figure, Section, joined, slug
 from ..figures.curves import Scale
 from ..figures.panels import chart_figure
 from ..figures.scatter import Cloud, scatter_chart
@@ -108,12 +108,11 @@ def feature_figure(comparison: Comparison, group: ComparisonGroup, name: str, me
     if lacking:
         caption += f" Instances left out, where a run has no value: {listed(lacking, MOST_NAMED)}."
     reasons = dict.fromkeys(group.solvers, "some run has no value on each instance")
-    caption += absences(comparison, group.instances, clouds, reasons)
-    notes = f"{feature.definition} {figure_note(comparison, metric, group.instances)}".strip()
+    caption = joined(caption, absences(comparison, group.instances, clouds, reasons))
+    notes = joined(feature.definition, figure_note(comparison, metric, group.instances))
 
     x = Scale.around(feature.title, np.asarray(values, np.float64))
     results = np.concatenate([cloud.points[:, 1] for cloud in clouds.values()])
     y = Scale.spanning(RUN_METRICS[metric].title, results)
-    solvers = list(clouds)
-    chart = scatter_chart(solvers, comparison.places(solvers), list(clouds.values()), x, y)
+    chart = scatter_chart(comparison.places(clouds), list(clouds.values()), x, y)
     return chart_figure(slug(f"feature {name}"), caption, chart, notes)

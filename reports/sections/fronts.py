@@ -1,5 +1,6 @@
 """Figures of waste against open stacks, and the cutting diagram of one good plan."""
 
+import math
 from dataclasses import replace
 
 import numpy as np
@@ -20,9 +21,15 @@ from ..tables.captions import budget_note, instance_phrase, limits_in_use
 _MOST_FIGURES = 2
 _MOST_PATTERNS = 40
 """In a cutting diagram whose labels can still be read."""
+_MARKERS = {
+    (True, True): "A filled point is proved in both {} and stacks.",
+    (True, False): "At a half-filled point the {} is proved, but not the stacks.",
+    (False, False): "At a hollow point the {} is not proved.",
+}
 
 
 def front_figures(comparison: Comparison) -> list[Figure]:
+    """A report's figures of the few problems that show the most, and one cutting diagram."""
     plans = comparison.runs[comparison.runs["planned"] & (comparison.runs["stocks"] > 0)]
     if plans.empty:
         return []
@@ -62,7 +69,7 @@ class _Backdrop:
         self.title = "waste" if waste else "cost"
         self.axis = f"waste ({instance.unit})" if waste and instance.unit else self.title
         points = comparison.fronts[comparison.fronts["family"] == family]
-        self._proofs = proofs = proved_points(points, results.known.bounds, facts.front.recorded)
+        proofs = proved_points(points, results.known.bounds, facts.front.recorded)
         self.name = facts.name
         self.front = Staircase(
             points["max_stacks"].astype(int).tolist(),
@@ -70,24 +77,14 @@ class _Backdrop:
             [proof.cost for proof in proofs],
             [proof.stacks for proof in proofs],
         )
-
-    @property
-    def key(self) -> str:
+        shown = {(proof.cost, proof.cost and proof.stacks) for proof in proofs}
+        meanings = (text for kind, text in _MARKERS.items() if kind in shown)
+        self.key = " ".join(meanings).format(self.title)
         """How a caption explains those of the front's markers that it has."""
-        meanings = {
-            (True, True): f"A filled point is proved in both {self.title} and stacks.",
-            (
-                True,
-                False,
-            ): f"At a half-filled point the {self.title} is proved, but not the stacks.",
-            (False, False): f"At a hollow point the {self.title} is not proved.",
-        }
-        shown = {(proof.cost, proof.cost and proof.stacks) for proof in self._proofs}
-        return " ".join(text for kind, text in meanings.items() if kind in shown)
 
 
 def attainment_figure(comparison: Comparison, family: str) -> Figure:
-    """Runs under different limits are not pooled, so it shows the family's loosest instance."""
+    """What the runs' fronts attain on the family's loosest instance, as limits are not pooled."""
     plans = comparison.runs[(comparison.runs["family"] == family) & comparison.runs["planned"]]
     loosest = plans.sort_values("stack_limit", ascending=False, na_position="first", kind="stable")
     label = loosest["instance"].iloc[0]
@@ -98,11 +95,11 @@ def attainment_figure(comparison: Comparison, family: str) -> Figure:
     for solver in solvers:
         planned = runs.loc[runs["solver"] == solver, "planned"]
         fronts = [comparison.results.front_points(row) for row in planned.index[planned]]
-        levels = (attainment_surface(fronts, n) for n in (1, -(-len(planned) // 2), len(planned)))
+        half = math.ceil(len(planned) / 2)
+        levels = (attainment_surface(fronts, n) for n in (1, half, len(planned)))
         corners = ([(stacks, backdrop.height(cost)) for stacks, cost in own] for own in levels)
         surfaces.append(Surfaces(*(np.reshape(own, (-1, 2)) for own in corners)))
-    styles = comparison.places(solvers)
-    chart = attainment_chart(solvers, styles, surfaces, backdrop.front, backdrop.axis)
+    chart = attainment_chart(comparison.places(solvers), surfaces, backdrop.front, backdrop.axis)
     caption = (
         f"Attainment surfaces of {backdrop.title} against open stacks on "
         f"{instance_phrase(comparison, label)}. A solver's line bounds what the fronts of at least "
@@ -114,6 +111,7 @@ def attainment_figure(comparison: Comparison, family: str) -> Figure:
 
 
 def family_figure(comparison: Comparison, family: str) -> Figure:
+    """The runs on one problem, under any of its limits, over its best known front."""
     runs = comparison.runs[(comparison.runs["family"] == family) & ~comparison.runs["unsupported"]]
     plans = runs[runs["planned"]]
     backdrop = _Backdrop(comparison, runs)
@@ -123,8 +121,7 @@ def family_figure(comparison: Comparison, family: str) -> Figure:
         np.unique(plans.loc[plans["solver"] == solver, ["max_stacks", title]].to_numpy(), axis=0)
         for solver in solvers
     ]
-    styles = comparison.places(solvers)
-    chart = tradeoff_chart(solvers, styles, results, backdrop.front, backdrop.axis)
+    chart = tradeoff_chart(comparison.places(solvers), results, backdrop.front, backdrop.axis)
     caption = (
         f"{title.capitalize()} against open stacks on {name}. The line is the best known front. "
         f"{backdrop.key} "
@@ -152,4 +149,4 @@ def best_plan_figure(comparison: Comparison, *families: str) -> Figure:
         f"{run['solver']}: {describe(instance, plan)}. The cuts run from top to bottom, each with "
         "its repeats on the left and the stacks that are open on the right."
     )
-    return cutting_figure(instance, plan, "cutting-plan", caption)
+    return cutting_figure(instance, plan, caption)

@@ -65,7 +65,7 @@ class Lines:
         return Series(Column(prefix + RUN_METRICS[metric].title), cells)
 
     def count(self, count: Count, note: str = "") -> Series:
-        """A count. Of those that count a set's successes, the greatest is bold unless it is zero."""
+        """A count. On a set, the most successes are bold, unless there are none."""
         cells = []
         for row in self.rows:
             own = [count_cell(value) for value in row.counts(count)]

@@ -16,7 +16,7 @@ from ...bench.run.identity import LIMIT_RULES
 from ...model.rules import Setting
 from ...model.text import capitalized, counted, listed
 from ...system.memory import show_size
-from ..document.parts import slug
+from ..document.parts import joined, slug
 
 MOST_NAMED = 12
 
@@ -149,11 +149,9 @@ def brief_budgets(comparison: Comparison, instances: _Names) -> dict[tuple[str, 
 
 
 def budget_note(comparison: Comparison, instances: _Names = None, solvers: _Names = None) -> str:
-    """The sentence that every table and figure must carry."""
+    """What a run was allowed, which every table and figure must say."""
     text = budgets_in_words(comparison, instances, solvers)
-    if not text:
-        return ""
-    return f"Budget of a run: {text}. {count_note(comparison, instances, solvers)}".strip()
+    return text and joined(f"Budget of a run: {text}.", count_note(comparison, instances, solvers))
 
 
 def count_note(comparison: Comparison, instances: _Names = None, solvers: _Names = None) -> str:
@@ -161,12 +159,12 @@ def count_note(comparison: Comparison, instances: _Names = None, solvers: _Names
     flags = comparison.unchecked_counts
     if instances is not None:
         flags = flags[flags["instance"].isin(instances)]
+    if solvers:
+        flags = flags[flags["solver"].isin(solvers)]
     sentences = {
         "claimed_count": "The evaluations of {} are self-reported, not checked.",
         "missing_count": "Runs of {} gave no count of evaluations, so that limit is not checked.",
     }
-    if solvers:
-        flags = flags[flags["solver"].isin(solvers)]
     found = []
     for flag, sentence in sentences.items():
         if names := list(flags.loc[flags[flag], "solver"].unique()):
@@ -192,7 +190,7 @@ def limits_note(comparison: Comparison, instances: _Names = None, solvers: _Name
             ]
             which = f": {listed(unstated, 4)}" if unstated else ""
             sentences.append(f"{rule.symbol.capitalize()} is {rule.meaning}{which}.")
-    return " ".join(sentences).strip()
+    return joined(*sentences)
 
 
 def budgets_in_words(

@@ -11,6 +11,7 @@ from ...bench.analysis.measures.equal_cost import at_equal_cost
 from ...bench.analysis.measures.metrics import COUNTED, FROM_FRONT, RUN_METRICS, Statistic
 from ...bench.analysis.standings import Standings, occurs
 from ...model.text import capitalized, counted, listed
+from ..document.parts import joined
 from .captions import MOST_NAMED, limits_note, prose
 
 EQUAL_COST = (
@@ -94,7 +95,7 @@ def metric_note(comparison: Comparison, metrics: Sequence[str], instances: Seque
         sentences.append(gap_note(comparison, instances))
     if any(metric in FROM_FRONT for metric in metrics):
         sentences.append(_FRONT)
-    return " ".join([*sentences, horizon_note(comparison, metrics, instances)]).strip()
+    return joined(*sentences, horizon_note(comparison, metrics, instances))
 
 
 def figure_note(comparison: Comparison, metric: str, instances: Sequence[str]) -> str:
@@ -102,7 +103,7 @@ def figure_note(comparison: Comparison, metric: str, instances: Sequence[str]) -
     sentences = [metric_note(comparison, [metric], instances), limits_note(comparison, instances)]
     if at_equal_cost(metric):
         sentences.insert(1, "Cost is not shown, and a plan that wastes more may do better here.")
-    return " ".join(filter(None, sentences))
+    return joined(*sentences)
 
 
 def equal_cost_note(metrics: Iterable[str]) -> str:
@@ -119,7 +120,7 @@ def order_note(comparison: Comparison, metrics: Collection[str]) -> str:
         sentences.append(f"For {listed(names)}, they are compared by their success rates.")
     if comparison.runs["failed"].any():
         sentences.append("A run with no plan comes last.")
-    return " ".join([*sentences, horizon_note(comparison, metrics)]).strip()
+    return joined(*sentences, horizon_note(comparison, metrics))
 
 
 def horizon_note(
@@ -135,7 +136,7 @@ def horizon_note(
             "solvers here do not share a time limit, so their integrals do not compare."
         )
     runs = comparison.runs if instances is None else comparison.runs_on(instances)
-    return f"{horizon} {sampled_note(sampled_solvers(runs))}".strip()
+    return joined(horizon, sampled_note(sampled_solvers(runs)))
 
 
 def sampled_note(solvers: Sequence[str]) -> str:
@@ -170,8 +171,8 @@ def source_note(comparison: Comparison, instances: Sequence[str] | None = None) 
     return " ".join(sentences)
 
 
-def gap_note(comparison: Comparison, instances: Sequence[str] | None = None) -> str:
-    """The sentence that says what the gaps on these instances, or on all, are measured from."""
+def gap_note(comparison: Comparison, instances: Sequence[str]) -> str:
+    """The sentence that says what the gaps on these instances are measured from."""
     facts = _with_a_plan(comparison, instances)
     unknown = list(facts.index[facts["reference_kind"] != "optimum"])
     reference = "the best proved bound"

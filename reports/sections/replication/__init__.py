@@ -1,14 +1,13 @@
 """The sections that the suites which replicate Hinterding and Khan (1994) add to their reports."""
 
-from importlib import import_module
-
 from ....bench.analysis.stored.stored_runs import StoredRuns
 from ...document.parts import Section
+from . import crossover, rows, triplets
 
-_MODULES = {"paper": ".rows", "paper-crossover": ".crossover", "paper-triplets": ".triplets"}
-"""The module whose ``sections(results)`` serves each suite. Other suites need not import scipy."""
+_SUITES = {"paper": rows, "paper-crossover": crossover, "paper-triplets": triplets}
 
 
 def suite_sections(results: StoredRuns) -> list[Section]:
-    modules = [_MODULES[suite] for suite in dict.fromkeys(results.suite_names) if suite in _MODULES]
-    return [s for module in modules for s in import_module(module, __name__).sections(results)]
+    """The sections of each of those suites that the folders hold."""
+    suites = [name for name in dict.fromkeys(results.suite_names) if name in _SUITES]
+    return [section for name in suites for section in _SUITES[name].sections(results)]

@@ -5,7 +5,7 @@ from operator import attrgetter
 
 import numpy as np
 
-from ....bench.analysis.inference.statistics import ALPHA, Floats, a12
+from ....bench.analysis.inference.statistics import ALPHA, a12
 from ....bench.replication.agreement import MARGIN
 from ....bench.replication.batches import Batch
 from ....bench.replication.conclusions import (
@@ -61,13 +61,10 @@ def conclusion_blocks(batches: Sequence[Batch]) -> list[Block]:
             stem = f"{name.replace('_', '-')}-{pair[0]}"
             claim = f"Contiguity brings {pair[0]} fewer different {words}"
             table = claim_table(stem, claim, pair, findings, decimals=2)
-            tables.append(_beside_waste(table, findings, matched(batches, *pair, _waste)))
+            wastes = matched(batches, *pair, attrgetter("waste"))
+            tables.append(_beside_waste(table, findings, wastes))
     elsewhere = "The suite paper-crossover tests the claim that crossover hurts the order GA."
     return [METHOD, *(table for table in tables if table.rows), elsewhere]
-
-
-def _waste(batch: Batch) -> Floats:
-    return batch.runs["waste"].to_numpy(np.float64)
 
 
 def _beside_waste(table: Table, findings: Sequence[ClaimTest], wastes: Sequence[Pair]) -> Table:

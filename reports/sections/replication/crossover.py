@@ -13,7 +13,7 @@ from ....bench.replication.conclusions import (
 )
 from ....bench.replication.published import DECIMALS
 from ...document.parts import Block, Figure, Section
-from ...document.table import Cells, Column, Table, count, interval, key_columns, number
+from ...document.table import Cells, Table, count, interval, key_columns, number
 from .conclusions import METHOD, claim_table
 
 if TYPE_CHECKING:
@@ -62,14 +62,8 @@ def _table(caption: str, sweeps: _Sweeps) -> Table:
         for percent, sample in samples.items():
             estimate = number(sample.mean, DECIMALS), interval(mean_interval(sample), DECIMALS)
             rows.append([solver, count(percent), count(sample.size), *estimate])
-    columns: list[Column | str] = [
-        *key_columns("GA"),
-        "crossover %",
-        "runs",
-        "mean",
-        "95% interval",
-    ]
-    return Table("paper-crossover", f"{caption}.", columns, rows)
+    figures = ["crossover %", "runs", "mean", "95% interval"]
+    return Table("paper-crossover", f"{caption}.", [*key_columns("GA"), *figures], rows)
 
 
 def _draw(sweeps: _Sweeps, canvas: "Canvas") -> None:

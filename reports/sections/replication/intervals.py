@@ -5,7 +5,6 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 from ....bench.analysis.inference.statistics import Sample
-from ....bench.replication.agreement import interval_statistics
 from ....bench.replication.batches import Batch
 from ....bench.replication.published import DECIMALS, INTERVALS, ROWS, PublishedRow
 from ...document.parts import COLUMN_WIDTH, Block, Figure, slug
@@ -22,7 +21,8 @@ _Curves = dict[PublishedRow, list[Sample]]
 
 
 def interval_blocks(batches: Sequence[Batch]) -> list[Block]:
-    curves = {batch.row: interval_statistics(batch) for batch in batches}
+    """The table of the best fitness at the end of each interval, and a figure for each fitness."""
+    curves = {b.row: [Sample.of(b.fitness_after(n)) for n in b.row.interval_ends] for b in batches}
     blocks: list[Block] = [_table(curves)]
     for metric in dict.fromkeys(row.metric for row in curves):
         own = {row: samples for row, samples in curves.items() if row.metric == metric}

@@ -27,7 +27,9 @@ def test_thirteen_long_names_get_a_panel_each_inside_one_column(tmp_path):
 def test_the_time_labels_of_small_panels_do_not_touch(longest):
     scale = Scale.logarithmic("seconds", 0.001, longest)
     curves = [Curve(np.zeros(len(scale.points())))] * 15
-    chart = curve_chart(list("abcdefghijklmno"), range(15), curves, scale, Scale("share", 0, 100))
+    chart = curve_chart(
+        dict(zip("abcdefghijklmno", range(15), strict=True)), curves, scale, Scale("share", 0, 100)
+    )
     canvas, _ = drawn(chart_figure("solved", "", chart))
     labels = [label for axes in canvas.axes[-3:] for label in axes.get_xticklabels()]
     boxes = [label.get_window_extent() for label in labels]
@@ -36,10 +38,10 @@ def test_the_time_labels_of_small_panels_do_not_touch(longest):
 
 
 def test_the_titles_of_small_panels_do_not_touch():
-    names = [f"group-ga:mutation=mmmm.py:M{n}" for n in range(6)]
+    styles = {f"group-ga:mutation=mmmm.py:M{n}": n for n in range(6)}
     scale = Scale.logarithmic("seconds", 0.001, 1)
     curves = [Curve(np.zeros(len(scale.points())))] * 6
-    chart = curve_chart(names, range(6), curves, scale, Scale("share", 0, 100))
+    chart = curve_chart(styles, curves, scale, Scale("share", 0, 100))
     canvas, _ = drawn(chart_figure("solved", "", chart))
     boxes = [axes.title.get_window_extent() for axes in canvas.axes[:3]]
     assert all(left.x1 < right.x0 for left, right in pairwise(boxes))

@@ -1,4 +1,4 @@
-"""The column groups of a table: the measured solvers, and then the quoted methods."""
+"""The published methods' entries in the rows of a table."""
 
 import logging
 import math
@@ -6,16 +6,6 @@ from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from ...bench.analysis.comparison import Comparison
-from ...bench.analysis.contrasts import (
-    UNEQUAL_COST,
-    Contrast,
-    Sign,
-    against_summary,
-    over_instances,
-    over_seeds,
-    scores_by_instance,
-    signs,
-)
 from ...bench.analysis.inference.statistics import Sample
 from ...bench.analysis.measures.equal_cost import at_equal_cost
 from ...bench.analysis.measures.metrics import COUNTED, TIMED, Statistic
@@ -62,21 +52,6 @@ class QuotedColumns(NamedTuple):
         Times on another machine may not, and nor may stacks, since the plans' costs are unknown.
         """
         return self.method.same_problem and metric not in TIMED and not at_equal_cost(metric)
-
-
-class RowTests(NamedTuple):
-    """Each method against the control on one metric, row by row."""
-
-    metric: str
-    equal_cost: bool
-    """Whether only plans of equal cost were compared."""
-    contrasts: list[dict[str, Contrast]]
-    signs: list[dict[str, Sign]]
-
-    @property
-    def shown(self) -> bool:
-        """A test of "cheaper first, then stacks" says little of stacks, so only data has it."""
-        return self.equal_cost or not at_equal_cost(self.metric)
 
 
 def covers_others(quote: Quote | None, row: Standings) -> bool:
@@ -130,7 +105,8 @@ def _quotes_by_row(
         own = None if row.group.narrowed else quotes.get(row.group.part or row.group.set_name or "")
         if own and own.instances is None:
             own = own._replace(instances=max(row.group.whole, len(row.instances)))
-        found.append(made or own if covers_others(own, row) else own or made)
+        # A quote of other instances than the row's is the last resort.
+        found.append((made or own) if covers_others(own, row) else (own or made))
     return found
 
 
@@ -156,52 +132,3 @@ def _combined(pieces: Sequence[tuple[Quote, int]], instances: int, metric: str) 
     means = Sample.of([quote.mean for quote, size in pieces for _ in range(size)])
     deviation = means.deviation if len(pieces) == instances > 1 else None
     return Quote(means.mean, 0, deviation, source=sources)
-
-
-def row_tests(
-    comparison: Comparison,
-    rows: Sequence[Standings],
-    quoted: Sequence[QuotedColumns],
-    metric: str,
-    control: str,
-    equal_cost: bool,
-) -> RowTests:
-    """For each row, every solver and quoted method that can be set against the control."""
-    contrasts: list[dict[str, Contrast]] = [{} for _ in rows]
-    if all(row.compares(metric) for row in rows):
-        instances = [row.instances[0] for row in rows if row.group is None]
-        groups = [row.group for row in rows if row.group]
-        contrasts = _by_instance(comparison, instances, quoted, metric, control, equal_cost)
-        contrasts += [over_instances(comparison, g, metric, control, equal_cost) for g in groups]
-    return RowTests(metric, equal_cost, contrasts, list(map(signs, contrasts)))
-
-
-def _by_instance(
-    comparison: Comparison,
-    instances: Sequence[str],
-    quoted: Sequence[QuotedColumns],
-    metric: str,
-    control: str,
-    equal_cost: bool,
-) -> list[dict[str, Contrast]]:
-    scores = scores_by_instance(comparison, instances, metric, equal_cost)
-    same_cost = {solver: comparison.equal_cost(solver, control) for solver in comparison.solvers}
-    testable = [each for each in quoted if metric in each.quotes and each.comparable(metric)]
-    found: list[dict[str, Contrast]] = []
-    for index, instance in enumerate(instances):
-        others = dict(scores.get(instance, {}))
-        if (ours := others.pop(control, None)) is None:
-            found.append({})
-            continue
-        contrasts = {}
-        for solver, own in others.items():
-            comparable = not equal_cost or same_cost[solver][instance]
-            contrasts[solver] = over_seeds(own, ours) if comparable else UNEQUAL_COST
-        for each in testable:
-            quote = each.quotes[metric][index]
-            if quote and quote.deviation is not None and quote.runs:
-                sample = Sample(quote.mean, quote.deviation, quote.runs)
-                if contrast := against_summary(metric, sample, quote.decimals, ours):
-                    contrasts[each.title] = contrast
-        found.append(contrasts)
-    return found
