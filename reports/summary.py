@@ -16,7 +16,7 @@ from .sections.replication import suite_sections
 
 
 def summary_text(results: StoredRuns) -> str:
-    """For a terminal of 100 columns. A suite's own sections come last, where the eye lands."""
+    """The tables for a terminal. A suite's own sections come last, so they stay on the screen."""
     general, special = _sections(results)
     return terminal.render_sections([Section("", general.blocks), *special])
 

@@ -84,7 +84,7 @@ class Ranking:
 
 
 def ranked_metrics(comparison: Comparison, group: ComparisonGroup) -> list[str]:
-    """Under a limit on a metric, using less than it allows is no solver's aim."""
+    """The tested metrics, less by default those that the group limits: no solver minimises them."""
     aimless = () if comparison.selection.metrics else group.limits
     return [metric for metric in across_instances(comparison.tested) if metric not in aimless]
 

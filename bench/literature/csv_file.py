@@ -22,7 +22,7 @@ _THOUSANDS_OR_DECIMALS = re.compile(r"[1-9]\d{0,2},\d{3}")
 
 
 def read_quotes(path: Path, known: Collection[str]) -> Publication:
-    """``known`` are the labels of the stored instances and the names of their sets and classes."""
+    """The file's numbers for the ``known`` names of stored instances, sets and classes."""
     methods: dict[str, QuotedMethod] = {}
     lines: dict[tuple[str, str, str], int] = {}
     unmatched = []

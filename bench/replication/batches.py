@@ -17,7 +17,7 @@ from .published import PublishedRow
 
 @dataclass(frozen=True, eq=False)
 class Batch:
-    """At least one run, each with a plan and a seed of its own."""
+    """Our runs for one row of the paper: at least one, each with a plan and its own seed."""
 
     row: PublishedRow
     runs: pd.DataFrame

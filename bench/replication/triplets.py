@@ -27,7 +27,7 @@ class Tally(NamedTuple):
 def tally(
     results: StoredRuns, spec: str, evaluations: int, pieces: int, excess: int
 ) -> Tally | None:
-    """Over the generated triplets of this size, if the solver was run on any."""
+    """The solver's record on the generated triplets of this size, or None if it has no runs."""
     runs = results.runs
     runs = runs[(runs["set"] == f"triplets{pieces}") & (runs["optimum"] == 1000 * pieces // 3)]
     runs = complete_runs(runs, spec, evaluations)

@@ -28,7 +28,7 @@ class Box(NamedTuple):
 def box_figure(
     caption: str, title: str, styles: Mapping[str, int], panels: Mapping[str, Sequence[Box]]
 ) -> Figure:
-    """Each panel has a box for each solver of ``styles``, and a scale of its own."""
+    """A figure of these panels, each with its own scale and a box for each solver."""
     looks: list[dict[str, Any]] = [
         series_style(style) | {"linestyle": ""} for style in styles.values()
     ]

@@ -68,7 +68,7 @@ def staircase_figure(caption: str, title: str, labels: tuple[str, str], front: S
 def tradeoff_chart(
     styles: Mapping[str, int], runs: Sequence[Floats], front: Staircase, title: str
 ) -> Chart:
-    """Each solver's ``runs`` has a row of stacks and waste for each distinct result."""
+    """A marker for each row of stacks and waste in each solver's ``runs``, over the front."""
 
     def draw(axes: Axes, index: int, style: dict[str, Any]) -> Artist:
         stacks, values = runs[index].T

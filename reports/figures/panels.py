@@ -47,7 +47,7 @@ class Chart(NamedTuple):
 
 
 def chart_figure(name: str, caption: str, chart: Chart, closing: str = "") -> Figure:
-    """The caption says how the panels are to be read, and then ``closing``."""
+    """The chart as a figure. Its caption gains how to read any panels, and then ``closing``."""
     if chart.apart:
         caption += " Each panel shows one solver, with the others in light grey."
     if len(chart.styles) > MOST_PANELS:

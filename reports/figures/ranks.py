@@ -26,7 +26,7 @@ def cliques(ranks: Sequence[float], difference: float) -> list[tuple[int, int]]:
 def critical_difference_figure(
     name: str, caption: str, ranks: Mapping[str, float], difference: float, differ: bool
 ) -> Figure:
-    """``differ``: whether Friedman's test allows any two solvers to be told apart."""
+    """The diagram. One bar joins all the solvers unless Friedman's test says they ``differ``."""
     solvers = sorted(ranks, key=ranks.__getitem__)
     places = [ranks[solver] for solver in solvers]
     bars = cliques(places, difference) if differ else [(0, len(solvers) - 1)]

@@ -56,7 +56,7 @@ _BREAK = "\0"
 
 @lru_cache(maxsize=4096)
 def escape(text: str) -> str:
-    """A character that the standard fonts lack is given by its code, as in ``[U+4E2D]``."""
+    """The text as LaTeX. A character that the standard fonts lack is given as ``[U+4E2D]``."""
     text = unicodedata.normalize("NFC", printable(text))
     text = _LONG_WORD.sub(lambda word: _breakable(word[0]), text)
     parts = _LIGATURE.sub("\\1\n", text).split("\n")

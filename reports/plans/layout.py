@@ -29,7 +29,7 @@ class Span(NamedTuple):
 
 
 def spans(instance: Instance, cut: Cut) -> list[Span]:
-    """Longest first, after the trim."""
+    """Where each order of the cut lies: the longest first, after the trim."""
     found, start = [], float(instance.trim)
     for order, pieces in pieces_in_order(instance, cut):
         pitch = float(instance.items[order].length + instance.kerf)

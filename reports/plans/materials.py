@@ -29,7 +29,7 @@ def figures(result: Result) -> dict[str, Number]:
 
 
 def totals(results: Sequence[Result]) -> dict[str, Number]:
-    """Nothing unless every material has a plan, and only the counts if their units differ."""
+    """The sums over the materials: none if one lacks a plan, and only counts if units differ."""
     rows = list(map(figures, results))
     one_unit = len({result.instance.unit for result in results}) == 1
     names = _columns(results) if one_unit else ["pieces", "stocks"]

@@ -32,7 +32,7 @@ _MOST_SENTENCES = 3
 
 
 def feature_section(comparison: Comparison, groups: list[ComparisonGroup]) -> Section:
-    """On the largest group of instances. It is empty unless a test supports some feature."""
+    """The features that separate solvers on the largest group. It is empty if no test finds one."""
     title = "Where a solver wins"
     contested = [group for group in groups if group.main and len(group.solvers) > 1]
     if not contested:

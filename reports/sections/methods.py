@@ -35,7 +35,7 @@ _SECOND_STEPS = {
 
 
 def methods_section(comparison: Comparison, sections: Iterable[Section]) -> Section:
-    """It names only the statistics that these ``sections`` hold."""
+    """The paragraph and the table. It names only the statistics that these ``sections`` hold."""
     environments = comparison.results.environments(comparison.runs.index)
     versions = _versions(e["packages"].get("cutbench") for e in environments)
     opening = (
@@ -99,13 +99,13 @@ def _solvers(comparison: Comparison) -> Prose:
 
 
 def _hgga(info: SolverInfo) -> HggaParameters | None:
-    """Its stored parameters leave to its variant whatever the user did not set."""
+    """The parameters of a run of hgga, or None for any other solver."""
     stored: dict[str, Any] = dict(info.parameters)
     return HggaParameters(**stored) if info.built_in and info.base_method == "hgga" else None
 
 
 def _parameters(info: SolverInfo) -> Mapping[str, Parameter]:
-    """Those that really ran."""
+    """The parameters that ran. Those that hgga leaves to its variant are not stored."""
     return asdict(hgga.resolved()) if (hgga := _hgga(info)) else info.parameters
 
 

@@ -40,7 +40,10 @@ _NARROWEST_MATRIX, _WIDEST_MATRIX = 5, 24
 def pair_blocks(
     comparison: Comparison, everywhere: list[Ranking], chosen: list[Ranking]
 ) -> list[Block]:
-    """A row for each pair if that fits a page. Else the chosen groups, the large as matrices."""
+    """The tables of pairs on one metric, with a row for each pair if that fits a page.
+
+    Otherwise only the ``chosen`` rankings are shown, and those of many solvers as matrices.
+    """
     metric = everywhere[0].metric
     long = sum(len(ranking.pairs) for ranking in everywhere) > _MOST_ROWS
     blocks: list[Block] = []

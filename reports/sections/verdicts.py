@@ -51,7 +51,7 @@ def verdict(comparison: Comparison, group: ComparisonGroup, metrics: Sequence[st
 
 
 def subject(comparison: Comparison, metric: str) -> str:
-    """The gap orders the solvers on an instance just as waste, or cost, does."""
+    """The metric's name in a verdict. The gap is called waste or cost, which rank alike."""
     return prose(comparison.cost_metric if metric == "gap" else metric)
 
 

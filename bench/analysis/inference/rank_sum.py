@@ -123,7 +123,7 @@ def _sampled_tails(sums: Sequence[RankSum]) -> tuple[float, float]:
 
 
 def _chernoff_bound(sums: Sequence[RankSum], excess: int) -> float:
-    """It lets each run join the sample by a coin's toss, and then conditions on the size."""
+    """An upper bound on the tail. Each run joins the sample by chance, given the sample's size."""
     spread = math.sqrt(sum(s.size * float(np.var(s.ranks)) for s in sums)) or 1
     tilts = np.geomspace(1, 100, 40) * math.copysign(1 / spread, excess)
     logarithms = -tilts * excess
@@ -136,7 +136,7 @@ def _chernoff_bound(sums: Sequence[RankSum], excess: int) -> float:
 
 
 def permutation_p(as_extreme: NDArray[np.bool_]) -> float:
-    """The observed arrangement counts as one more, so that the p-value is never too small."""
+    """A permutation test's p-value. The observed arrangement counts too, so it is never zero."""
     return (int(as_extreme.sum()) + 1) / (len(as_extreme) + 1)
 
 

@@ -86,7 +86,7 @@ _UNITLESS = {"waste": "gap", "cost": "gap"} | {length: share for share, length i
 
 
 def across_instances(metrics: Iterable[str]) -> list[str]:
-    """Lengths and costs are in each instance's own units, so percentages stand in for them."""
+    """The metrics, with percentages for lengths and costs, whose units differ by instance."""
     return list(dict.fromkeys(_UNITLESS.get(metric, metric) for metric in metrics))
 
 

@@ -13,7 +13,7 @@ from ..stored.stored_runs import StoredRuns
 
 
 def primal_integrals(results: StoredRuns, runs: pd.DataFrame) -> "pd.Series[float]":
-    """In seconds, for each run with a plan. A run with no time limit is followed to its end."""
+    """The integral of each run with a plan, in seconds. With no time limit it runs to the end."""
     planned = runs[runs["cost"].notna()]
     horizons = planned["time_limit"].fillna(planned["seconds"])
     facts = zip(planned["seconds"], planned["cost"], planned["reference"], horizons, strict=True)

@@ -19,7 +19,7 @@ from .stored_runs import StoredRuns
 
 @dataclass(frozen=True)
 class Selection:
-    """An empty choice means all the solvers, all the instances, or the default metrics."""
+    """What to show of the stored runs. An empty choice means all, or the default metrics."""
 
     solvers: Sequence[str] = ()
     names: Mapping[str, str] = field(default_factory=dict)
@@ -64,7 +64,7 @@ class Selection:
         return shown
 
     def chosen_instances(self, results: StoredRuns) -> list[str]:
-        """Their labels, in order. A name is an instance's or a set's, a glob, or SET#GLOB."""
+        """The chosen instances' labels, in order. A name may be a set's, a glob, or SET#GLOB."""
         stored = results.runs[["instance", "set"]].drop_duplicates()
         sets = dict(zip(stored["instance"], stored["set"], strict=True))
         chosen = []
