@@ -22,9 +22,9 @@ _MOST_FIGURES = 2
 _MOST_PATTERNS = 40
 """In a cutting diagram whose labels can still be read."""
 _MARKERS = {
-    (True, True): "A filled point is proved in both {} and stacks.",
-    (True, False): "At a half-filled point the {} is proved, but not the stacks.",
-    (False, False): "At a hollow point the {} is not proved.",
+    (True, True): "A filled point is proved in both {0} and stacks.",
+    (True, False): "At a half-filled point the {0} is proved, but not the stacks.",
+    (False, False): "At a hollow point the {0} is not proved.",
 }
 
 
