@@ -81,7 +81,8 @@ class MainTable:
 
     def __init__(self, comparison: Comparison, options: TableOptions) -> None:
         methods = quoted_methods(options.published, comparison)
-        metrics = _metrics(comparison, options, methods)
+        comparison = _with_published_metrics(comparison, methods)
+        metrics = _metrics(comparison, options)
         measured = [metric for metric in metrics if metric not in COUNTED]
         usual = ["mean", "sd"] if measured else ["mean"]
         stats = cast("list[Statistic]", options.statistics or usual)
@@ -177,15 +178,23 @@ def table_format(form: str | None, path: Path | None, bare: bool) -> str:
     return form
 
 
-def _metrics(
-    comparison: Comparison, options: TableOptions, methods: Sequence[QuotedMethod]
-) -> list[str]:
-    """Those that are chosen, or else those that are published, or else the report's first.
+def _with_published_metrics(comparison: Comparison, methods: Sequence[QuotedMethod]) -> Comparison:
+    """The comparison with the published metrics as its chosen ones, if it has none.
+
+    It must know them, since it computes some metrics only if they are chosen.
+    """
+    offered = [m for method in methods for m in method.quotes if m not in method.on_request]
+    if comparison.selection.metrics or not offered:
+        return comparison
+    return Comparison(comparison.results, replace(comparison.selection, metrics=offered))
+
+
+def _metrics(comparison: Comparison, options: TableOptions) -> list[str]:
+    """Those that are chosen, or else the report's first.
 
     Stacks and the like mean nothing without the cost, so that is added if the solvers differ in it.
     """
-    offered = (m for method in methods for m in method.quotes if m not in method.on_request)
-    asked = comparison.metrics if comparison.selection.metrics else list(dict.fromkeys(offered))
+    asked = comparison.metrics if comparison.selection.metrics else []
     cost = comparison.cost_metric if options.rows == "instance" else "gap"
     if options.rows != "instance":
         # Papers print a set's mean waste or cost, so those are shown as asked, with a note.

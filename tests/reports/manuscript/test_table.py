@@ -153,6 +153,26 @@ def test_python_operators_compared_by_time_get_a_warning(
     assert ("compared by time. Those of own are in Python" in notes) == warns
 
 
+@pytest.mark.parametrize("rows", ["instance", "set"])
+@pytest.mark.parametrize("metric", ["primal_integral", "scrap", "scrap_share", "offcut_share"])
+def test_a_metric_that_a_published_file_brings_is_measured_as_if_chosen(tmp_path, metric, rows):
+    instances = [halves(f"i{n}", 10 + n) for n in range(6)]
+    runs = [
+        run_on_halves(instance, solver, 0, 1, budget=Limits(9), seconds=seconds)
+        for instance in instances
+        for solver, seconds in (("quick", 1), ("slow", 8))
+    ]
+    write_store(tmp_path / "runs", runs)
+    published = tmp_path / "old.csv"
+    published.write_text(f"instance,method,metric,mean\ni0,old,{metric},1\n")
+    options = {"published": published, "rows": rows, "total": True, "against": "slow"}
+    brought = cutbench.table(tmp_path / "runs", **options)
+    chosen = cutbench.table(tmp_path / "runs", metrics=metric, **options)
+    pd.testing.assert_frame_equal(brought, chosen)
+    assert brought.attrs == chosen.attrs
+    assert brought.filter(regex="^quick .* mean$").notna().all(axis=None)
+
+
 def test_priced_instances_are_compared_by_cost(tmp_path):
     instance = Instance([Stock(10, cost=1), Stock(6, cost=5)], [Item(6, 1)], name="priced")
     write_store(tmp_path, [made_up(instance, "a", 0, Plan([Cut.of(0, [0])]))])
