@@ -300,7 +300,7 @@ def report(
 
     return write_report(
         *map(os.path.expanduser, folders),
-        out=None if out is None else os.path.expanduser(out),
+        out=_expanded(out),
         formats=formats,
         solvers=solvers,
         names=names,
@@ -370,7 +370,7 @@ def table(
     from .model.text import each
     from .reports.manuscript.table import MainTable, TableOptions, table_format
 
-    path = None if out is None else Path(out).expanduser()
+    path = _expanded(out)
     form = table_format(format, path, bare)
     quoted = [published] if isinstance(published, str | os.PathLike) else published
     options = TableOptions(rows, each(stats), against, each(describe), quoted, total)
@@ -415,12 +415,11 @@ def plot(
     from .reports.manuscript.plot import one_figure
     from .system.files import write_file
 
-    path = None if out is None else Path(out).expanduser()
+    path = _expanded(out)
     form = None if path is None else figure_format(path)
     metric, logged = (None, metric) if kind == "log" else (metric, None)
-    comparison = _comparison(
-        folders, Selection.of(solvers, names, instances, metric or ()), earlier
-    )
+    selection = Selection.of(solvers, names, instances, metric or ())
+    comparison = _comparison(folders, selection, earlier)
     figure = one_figure(comparison, kind, width, feature=feature, logged=logged)
     canvas = draw_figure(figure)
     canvas.set_label(figure.caption)
@@ -486,9 +485,11 @@ def check(
     from .reports.gate import Regression, protect, write_verdict
 
     __tracebackhide__ = True  # pytest then shows the caller's line and the table.
+    junit, markdown = _expanded(junit), _expanded(markdown)
+    baseline = Path(baseline).expanduser()
     protect(baseline, junit, markdown)
     verdict = run_gate(
-        Path(baseline),
+        baseline,
         update=update,
         suite=suite,
         metrics=metrics,
@@ -499,6 +500,11 @@ def check(
     if not verdict.passed:
         raise Regression(verdict)
     return verdict
+
+
+def _expanded(path: _Path | None) -> Path | None:
+    """The path, with ``~`` as the home folder."""
+    return None if path is None else Path(os.path.expanduser(path))
 
 
 def _results_folder(out: _Path | None) -> AbstractContextManager[Path]:

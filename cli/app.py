@@ -86,6 +86,7 @@ def app() -> None:
 
 
 def main() -> None:
+    """Run the command line. A character that the terminal's encoding lacks is spelt out."""
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")

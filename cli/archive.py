@@ -5,13 +5,13 @@ from pathlib import Path
 import click
 
 from ..model.text import counted, listed, printable
+from .foreground import output_to_standard_error
+from .options import UserPath
 
 
 @click.command("archive")
-@click.argument("folder", metavar="DIR", type=click.Path(path_type=Path))
-@click.option(
-    "--out", type=click.Path(path_type=Path), required=True, metavar="FILE.zip", help="The zip."
-)
+@click.argument("folder", metavar="DIR", type=UserPath())
+@click.option("--out", type=UserPath(), required=True, metavar="FILE.zip", help="The zip.")
 def command(folder: Path, out: Path) -> None:
     """Pack results into one zip that others can verify and repeat.
 
@@ -19,10 +19,9 @@ def command(folder: Path, out: Path) -> None:
     and no path of this machine.
     """
     from ..bench.archive import write_archive
-    from .foreground import output_to_standard_error
 
     with output_to_standard_error():
-        summary = write_archive(folder.expanduser(), out.expanduser())
+        summary = write_archive(folder, out)
     earlier = f", and {summary.earlier:,} of earlier suites," if summary.earlier else ""
     click.echo(f"Archived {counted(summary.runs, 'run')}{earlier} in {out}.")
     if summary.files:

@@ -2,23 +2,20 @@
 
 from contextlib import suppress
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 import click
 
 from ..instances.options import ReadOptions
 from ..model import InputError
 from ..model.text import counted, printable
+from ..solvers.core.budget import Limits
 from ..system.files import CERTIFICATES, check_writable, is_results_folder, write_file
-from .options import instance_options
-
-if TYPE_CHECKING:
-    from ..solvers.core.budget import Limits
+from .options import UserPath, instance_options
 
 
 @click.command("certify")
 @click.argument("reference", metavar="INSTANCE|DIR", required=False)
-@click.option("--out", type=click.Path(path_type=Path), metavar="FILE.json", help="Write it here.")
+@click.option("--out", type=UserPath(), metavar="FILE.json", help="Write it here.")
 @click.option(
     "--time-limit",
     type=float,
@@ -37,7 +34,6 @@ def command(
     certificates. Exits 0 if every optimum is certified, and 1 if some instance has only a bound.
     """
     from ..bench.analysis.stored.certificates import checker_source
-    from ..solvers.core.budget import Limits
 
     if checker and reference is None and out is None:
         click.echo(checker_source(), nl=False)
@@ -51,12 +47,12 @@ def command(
     elif out is None:
         raise click.UsageError(f"give --out FILE.json, since {reference} is not a results folder")
     else:
-        optimal = _certify_instance(reference, options, out.expanduser(), Limits(time_limit))
+        optimal = _certify_instance(reference, options, out, Limits(time_limit))
     if not optimal:
         raise SystemExit(1)
 
 
-def _certify_instance(reference: str, options: ReadOptions, out: Path, limits: "Limits") -> bool:
+def _certify_instance(reference: str, options: ReadOptions, out: Path, limits: Limits) -> bool:
     from ..bench.certify import certify
     from ..instances.loading import load
 
@@ -70,7 +66,7 @@ def _certify_instance(reference: str, options: ReadOptions, out: Path, limits: "
     return verdict.optimal
 
 
-def _certify_folder(folder: Path, limits: "Limits") -> bool:
+def _certify_folder(folder: Path, limits: Limits) -> bool:
     from ..bench.certify import certify_folder
 
     instances = optima = 0

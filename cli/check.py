@@ -1,12 +1,15 @@
 """``cutbench check``: rerun a baseline's suite, and fail if anything got worse."""
 
 from pathlib import Path
+from typing import Any
 
 import click
 
-from .options import jobs_option
+from .foreground import output_to_standard_error
+from .options import UserPath, jobs_option
+from .progress import progress_display
 
-_FILE = click.Path(path_type=Path, dir_okay=False)
+_FILE = UserPath(dir_okay=False)
 
 
 @click.command("check")
@@ -33,16 +36,7 @@ _FILE = click.Path(path_type=Path, dir_okay=False)
 @jobs_option
 @click.option("--junit", type=_FILE, metavar="FILE", help="Write the verdict as JUnit XML.")
 @click.option("--markdown", type=_FILE, metavar="FILE", help="Write the verdict as Markdown.")
-def command(
-    baseline: Path,
-    update: bool,
-    suite: str | None,
-    metrics: tuple[str, ...],
-    max_slowdown: float | None,
-    jobs: int,
-    junit: Path | None,
-    markdown: Path | None,
-) -> None:
+def command(baseline: Path, junit: Path | None, markdown: Path | None, **choices: Any) -> None:
     """Fail if solutions got worse than a baseline file records.
 
     It exits 1 with a table of what got worse in waste, open stacks, fitness, status or whatever
@@ -50,20 +44,10 @@ def command(
     """
     from ..bench.gate import run_gate
     from ..reports.gate import protect, verdict_text, write_verdict
-    from .foreground import output_to_standard_error
-    from .progress import progress_display
 
     protect(baseline, junit, markdown)
     with output_to_standard_error(), progress_display() as progress:
-        verdict = run_gate(
-            baseline,
-            update=update,
-            suite=suite,
-            metrics=metrics,
-            max_slowdown=max_slowdown,
-            jobs=jobs,
-            progress=progress,
-        )
+        verdict = run_gate(baseline, progress=progress, **choices)
     try:
         click.echo(verdict_text(verdict))
     finally:  # The reader may have gone, as in `| head`.

@@ -1,4 +1,4 @@
-"""Standard output and signals while a command runs solvers."""
+"""Standard output, signals and progress while a command runs solvers."""
 
 import ctypes
 import os
@@ -6,13 +6,11 @@ import signal
 import sys
 import threading
 from collections.abc import Callable, Iterator
-from contextlib import (
-    AbstractContextManager,
-    ExitStack,
-    contextmanager,
-    nullcontext,
-    redirect_stdout,
-)
+from contextlib import ExitStack, contextmanager, redirect_stdout
+
+import click
+
+from .progress import progress_display
 
 
 @contextmanager
@@ -32,15 +30,28 @@ def output_to_standard_error() -> Iterator[None]:
         os.close(saved)
 
 
-def interruptible() -> AbstractContextManager[None]:
-    """Let Ctrl-C end the process at once. Python's own handler waits for native code to return."""
-    usual = signal.getsignal(signal.SIGINT) is signal.default_int_handler
-    return _handling(signal.SIGINT, signal.SIG_DFL) if usual else nullcontext()
+@contextmanager
+def solving() -> Iterator[None]:
+    """Search in this process, and let Ctrl-C end it at once.
+
+    Python's own handler would wait for native code to return.
+    """
+    with output_to_standard_error(), ExitStack() as stack:
+        if signal.getsignal(signal.SIGINT) is signal.default_int_handler:
+            stack.enter_context(_handling(signal.SIGINT, signal.SIG_DFL))
+        yield
 
 
-def stoppable() -> AbstractContextManager[None]:
-    """Treat a batch system's request to end like Ctrl-C."""
-    return _handling(signal.SIGTERM, signal.default_int_handler)
+@contextmanager
+def storing_runs() -> Iterator[Callable[[int, int], None]]:
+    """Show the progress of runs that can be resumed. A batch system's SIGTERM is like Ctrl-C."""
+    stoppable = _handling(signal.SIGTERM, signal.default_int_handler)
+    with output_to_standard_error(), stoppable, progress_display() as progress:
+        try:
+            yield progress
+        except KeyboardInterrupt:
+            click.echo("Finished runs are stored; repeat the command to resume.", err=True)
+            raise
 
 
 @contextmanager

@@ -7,7 +7,8 @@ import click
 
 from ..instances.options import ReadOptions
 from ..system.files import check_writable
-from .options import instance_options, seed_option
+from .foreground import solving
+from .options import UserPath, instance_options, seed_option
 
 if TYPE_CHECKING:
     from ..bench.plans.front import FrontMetric
@@ -27,7 +28,7 @@ if TYPE_CHECKING:
 @click.option("--plans", is_flag=True, help="Print each point's plan too.")
 @click.option(
     "--figure",
-    type=click.Path(dir_okay=False, path_type=Path),
+    type=UserPath(dir_okay=False),
     help="Also draw the front in a .pdf, .svg or .png file.",
 )
 @click.option("--json", "as_json", is_flag=True, help="Print the points and their plans as JSON.")
@@ -50,7 +51,6 @@ def command(
     from ..bench.plans.front import front
     from ..instances.loading import load
     from ..reports.plans.front import front_figure, front_json, render_front
-    from .foreground import interruptible, output_to_standard_error
 
     if figure is not None:
         from ..reports.figures.style import figure_format, save_figure
@@ -58,7 +58,7 @@ def command(
         figure_format(figure)
         check_writable(figure)
     instance = load(reference, options)
-    with output_to_standard_error(), interruptible():
+    with solving():
         found = front(instance, measure=measure, time_limit=time_limit, seed=seed)
     try:
         if as_json:

@@ -7,13 +7,14 @@ import click
 from ..model import InputError
 from ..model.text import counted
 from ..system.files import write_file
+from .options import UserPath
 
 
 @click.command("generate")
 @click.argument("spec", metavar="GENERATOR")
 @click.option(
     "--out",
-    type=click.Path(file_okay=False, path_type=Path),
+    type=UserPath(file_okay=False),
     metavar="DIR",
     help="Write a file for each instance here, rather than to standard output.",
 )

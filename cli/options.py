@@ -3,6 +3,7 @@
 import os
 from collections.abc import Callable
 from functools import reduce, wraps
+from pathlib import Path
 from typing import Any
 
 import click
@@ -10,6 +11,16 @@ import click
 from ..instances.lengths import MILLIMETRES
 from ..instances.options import FORMATS, READ_KEYS, ReadOptions
 from ..model.rules import SETTINGS
+
+
+class UserPath(click.Path):
+    """A path in which ``~`` is the home folder. A shell leaves it alone in ``--out=~/x``."""
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
+        return Path(os.fsdecode(super().convert(os.path.expanduser(value), param, ctx)))
+
+
+OUTPUT = UserPath(readable=False)
 
 
 def _together(*flags: Callable[[Any], Any]) -> Callable[[Callable[..., Any]], Callable[..., Any]]:
@@ -69,7 +80,7 @@ instance_flags = _together(
     click.option("--encoding", metavar="NAME", help="The encoding of a file that is not Unicode."),
 )
 
-# These choose among stored runs.
+# These choose among stored runs. A command receives them as `cutbench.report` names them.
 selection_options = _together(
     click.option(
         "-s",
@@ -85,6 +96,7 @@ selection_options = _together(
         nargs=2,
         multiple=True,
         metavar="SOLVER NAME",
+        callback=lambda context, flag, pairs: dict(pairs),
         help="Show SOLVER as NAME.",
     ),
     click.option(
@@ -102,6 +114,9 @@ selection_options = _together(
 
 jobs_option = click.option(
     "-j", "--jobs", type=int, default=1, metavar="N", help="Runs at once. [default: 1]"
+)
+scheduler_option = click.option(
+    "--scheduler", metavar="ADDRESS", help="Run on this dask.distributed cluster."
 )
 seed_option = click.option(
     "--seed", type=int, default=0, metavar="N", help="The random seed. [default: 0]"

@@ -1,12 +1,12 @@
 """``cutbench plot``: one figure for a manuscript."""
 
-from pathlib import Path
+from typing import Any
 
 import click
 
 from ..bench.analysis.measures.metrics import RUN_METRICS
 from ..bench.store.features import FEATURES
-from .options import selection_options
+from .options import OUTPUT, selection_options
 
 
 @click.command("plot")
@@ -25,34 +25,14 @@ from .options import selection_options
 )
 @click.option("--feature", metavar="NAME", help=f"For --kind feature: {', '.join(FEATURES)}.")
 @click.option("--width", type=float, metavar="INCHES", help="[default: a journal's column, 3.4]")
-@click.option("--out", type=Path, required=True, metavar="FILE", help="A .pdf, .svg or .png file.")
+@click.option(
+    "--out", type=OUTPUT, required=True, metavar="FILE", help="A .pdf, .svg or .png file."
+)
 @selection_options
-def command(
-    folders: tuple[str, ...],
-    kind: str,
-    metric: str | None,
-    feature: str | None,
-    width: float | None,
-    out: Path,
-    solvers: tuple[str, ...],
-    names: tuple[tuple[str, str], ...],
-    instances: tuple[str, ...],
-    earlier: bool,
-) -> None:
+def command(folders: tuple[str, ...], **choices: Any) -> None:
     """Draw one figure from stored runs, and print its caption."""
     from .. import plot
     from ..reports.formats.terminal import paragraph
 
-    figure = plot(
-        *folders,
-        kind=kind,
-        metric=metric,
-        feature=feature,
-        width=width,
-        out=out,
-        solvers=solvers,
-        names=dict(names),
-        instances=instances,
-        earlier=earlier,
-    )
+    figure = plot(*folders, **choices)
     click.echo(paragraph(str(figure.get_label())))

@@ -1,14 +1,13 @@
 """``cutbench report``: tables, statistics and figures from stored runs."""
 
 import gc
-from pathlib import Path
 from typing import Any
 
 import click
 
 from ..bench.analysis.measures.metrics import RUN_METRICS
 from ..reports.formats import FORMATS
-from .options import selection_options
+from .options import OUTPUT, selection_options
 
 
 @click.command("report")
@@ -20,7 +19,7 @@ from .options import selection_options
     type=click.Choice(FORMATS),
     help="Write only this format. Repeat for several. [default: all]",
 )
-@click.option("--out", type=Path, metavar="DIR", help="Where to write. [default: the first DIR]")
+@click.option("--out", type=OUTPUT, metavar="DIR", help="Where to write. [default: the first DIR]")
 @click.option(
     "--metric",
     "metrics",
@@ -29,7 +28,7 @@ from .options import selection_options
     help=f"Tabulate and test only these: {', '.join(RUN_METRICS)}.",
 )
 @selection_options
-def command(folders: tuple[str, ...], names: tuple[tuple[str, str], ...], **choices: Any) -> None:
+def command(folders: tuple[str, ...], **choices: Any) -> None:
     """Write tables, statistics and figures from stored runs.
 
     Each DIR is a results folder of 'cutbench run'. Nothing is solved again.
@@ -38,5 +37,5 @@ def command(folders: tuple[str, ...], names: tuple[tuple[str, str], ...], **choi
 
     # Spares the collector the many objects that those imports made, on each of its passes.
     gc.freeze()
-    for path in write_report(*folders, names=dict(names), **choices):
+    for path in write_report(*folders, **choices):
         click.echo(path)

@@ -6,7 +6,8 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from ..model.text import counted
-from .options import instance_flags, jobs_option
+from .foreground import storing_runs
+from .options import UserPath, instance_flags, jobs_option, scheduler_option
 
 if TYPE_CHECKING:
     from ..bench.analysis.stored.stored_runs import StoredRuns
@@ -30,10 +31,10 @@ if TYPE_CHECKING:
 @click.option("--evaluations", type=int, metavar="N", help="Units of work for each run.")
 @click.option("--memory-limit", metavar="SIZE", help="Memory for each run, such as 2GB.")
 @jobs_option
-@click.option("--scheduler", metavar="ADDRESS", help="Run on this dask.distributed cluster.")
+@scheduler_option
 @click.option(
     "--out",
-    type=click.Path(path_type=Path),
+    type=UserPath(),
     default="results",
     metavar="DIR",
     help="The results folder. Runs that it holds are not made again. [default: results]",
@@ -57,22 +58,14 @@ def command(
     from ..bench.suite import DEFAULT_SUITE, read_suite
     from ..reports.first_screen import first_screen
     from ..reports.summary import summary_text, write_summary
-    from .foreground import output_to_standard_error, stoppable
-    from .progress import progress_display
 
     # Each flag has the name of a suite's key. click gives () for a repeatable one that is absent.
     given = {key: value for key, value in flags.items() if value != ()}
-    out = out.expanduser()
-    with output_to_standard_error(), stoppable(), progress_display() as progress:
-        suite = read_suite(DEFAULT_SUITE if reference is None else reference)
-        suite = suite.overridden(**given)
-        try:
-            results = run_suite(
-                suite, out, jobs=jobs, scheduler=scheduler, progress=progress, advise=True
-            )
-        except KeyboardInterrupt:
-            click.echo("Finished runs are stored; repeat the command to resume.", err=True)
-            raise
+    with storing_runs() as progress:
+        suite = read_suite(DEFAULT_SUITE if reference is None else reference).overridden(**given)
+        results = run_suite(
+            suite, out, jobs=jobs, scheduler=scheduler, progress=progress, advise=True
+        )
     write_summary(results, out)
     click.echo(summary_text(results) if full else first_screen(results, out))
     click.echo(f"{_outcome_counts(results)} Results are in {out}", err=True)

@@ -2,7 +2,6 @@
 
 import json
 import os
-from collections.abc import Sequence
 from dataclasses import replace
 from glob import glob
 from pathlib import Path
@@ -10,17 +9,19 @@ from typing import TYPE_CHECKING
 
 import click
 
+from ..bench.run.result import Result
 from ..instances.options import ReadOptions
 from ..model import InputError
 from ..model.text import printable
+from ..solvers.core.budget import Limits
 from ..system.files import check_writable
-from .options import instance_options, seed_option
+from .foreground import solving
+from .options import UserPath, instance_options, seed_option
 
 if TYPE_CHECKING:
-    from ..bench.run.result import Result
     from ..reports.plans.sheet import SawSheet
 
-_FILE = click.Path(dir_okay=False, readable=False, path_type=Path)
+_FILE = UserPath(dir_okay=False, readable=False)
 
 
 @click.command("solve")
@@ -56,12 +57,9 @@ def command(
     from ..instances.rack.writing import RackUpdate, check_job, empty_rack, new_ids
     from ..reports.plans.files import save_plans
     from ..reports.plans.sheet import SawSheet
-    from ..solvers.core.budget import Limits
     from ..solvers.registry import DEFAULT_SOLVER
-    from .foreground import interruptible, output_to_standard_error
 
     limits = Limits(time_limit, evaluations)
-    out, plot, rack_out = (p and Path(os.path.expanduser(p)) for p in (out, plot, rack_out))
     _check_outputs(reference, options, out, plot, rack_out)
     rack = read_rack(Path(options.rack), options) if options.rack else None
     if rack is None and rack_out is not None:
@@ -75,7 +73,7 @@ def command(
     if rack is not None:
         job = with_remnants(job, rack, options)
         check_job(rack, job, rack_out)
-    with output_to_standard_error(), interruptible():
+    with solving():
         results = solve_each(job, spec or DEFAULT_SOLVER, seed, limits)
 
     plans = [(result.instance, result.plan) for result in results if result.plan is not None]
@@ -138,9 +136,7 @@ def _is_same_file(one: Path, other: Path) -> bool:
     return one.samefile(other) if both_exist else one.resolve() == other.resolve()
 
 
-def _print(
-    results: "Sequence[Result]", sheets: "Sequence[SawSheet]", each: bool, as_json: bool
-) -> None:
+def _print(results: list[Result], sheets: "list[SawSheet]", each: bool, as_json: bool) -> None:
     from ..reports.plans.materials import materials_to_json, render_materials
     from ..reports.plans.text import hints, render_result
 
@@ -159,7 +155,7 @@ def _print(
             click.echo(printable(f"{name}{result.status}: {result.message}"), err=True)
 
 
-def _draw(reference: str, sheets: "Sequence[SawSheet]", path: Path, from_rack: bool) -> None:
+def _draw(reference: str, sheets: "list[SawSheet]", path: Path, from_rack: bool) -> None:
     """A shop's job gets a sheet for the saw, and a benchmark the diagram of its open stacks."""
     from ..instances.loading import is_name
     from ..reports.figures.cutting import save_cutting_diagrams

@@ -8,7 +8,7 @@ import click
 
 from ..bench.analysis.measures.metrics import RUN_METRICS, STATISTICS
 from ..reports.manuscript import ROWS, TABLE_FORMATS
-from .options import selection_options
+from .options import OUTPUT, selection_options
 
 
 @click.command("table")
@@ -56,12 +56,12 @@ from .options import selection_options
     help="[default: by the name of FILE, or else text]",
 )
 @click.option("--bare", is_flag=True, help="Give only the tabular, with no caption or notes.")
-@click.option("--out", type=Path, metavar="FILE", help="Write it here instead of printing it.")
+@click.option("--out", type=OUTPUT, metavar="FILE", help="Write it here instead of printing it.")
 @selection_options
 def command(
     folders: tuple[str, ...],
     solvers: tuple[str, ...],
-    names: tuple[tuple[str, str], ...],
+    names: dict[str, str],
     instances: tuple[str, ...],
     metrics: tuple[str, ...],
     earlier: bool,
@@ -81,13 +81,10 @@ def command(
 
     # Spares the collector the many objects that those imports made, on each of its passes.
     gc.freeze()
-    options, selection = (
-        TableOptions(**choices),
-        Selection(solvers, dict(names), instances, metrics),
-    )
-    table = MainTable(
-        Comparison(read_results(*folders, earlier=earlier), selection, anytime=False), options
-    )
+    options = TableOptions(**choices)
+    selection = Selection(solvers, names, instances, metrics)
+    comparison = Comparison(read_results(*folders, earlier=earlier), selection, anytime=False)
+    table = MainTable(comparison, options)
     if out is None:
         click.echo(table.render(table_format(form, None, bare), bare), nl=False)
     else:

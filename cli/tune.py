@@ -5,20 +5,21 @@ from pathlib import Path
 import click
 
 from ..system.commands import for_shell
-from .options import jobs_option
+from .foreground import storing_runs
+from .options import UserPath, jobs_option, scheduler_option
 
 
 @click.command("tune")
-@click.argument("path", metavar="TUNING.toml", type=click.Path(path_type=Path))
+@click.argument("path", metavar="TUNING.toml", type=UserPath())
 @click.option(
     "--out",
-    type=click.Path(path_type=Path),
+    type=UserPath(),
     required=True,
     metavar="DIR",
     help="The folder for the trials and the test. Runs that it holds are not made again.",
 )
 @jobs_option
-@click.option("--scheduler", metavar="ADDRESS", help="Run on this dask.distributed cluster.")
+@scheduler_option
 def command(path: Path, out: Path, jobs: int, scheduler: str | None) -> None:
     """Tune solvers' parameters, and test them beside their defaults.
 
@@ -28,18 +29,9 @@ def command(path: Path, out: Path, jobs: int, scheduler: str | None) -> None:
     from ..bench.tuning.running import TEST, TUNED, run_tuning
     from ..reports.summary import write_summary
     from ..reports.tuning import tuning_text
-    from .foreground import output_to_standard_error, stoppable
-    from .progress import progress_display
 
-    out = out.expanduser()
-    with output_to_standard_error(), stoppable(), progress_display() as progress:
-        try:
-            found = run_tuning(
-                path.expanduser(), out, jobs=jobs, scheduler=scheduler, progress=progress
-            )
-        except KeyboardInterrupt:
-            click.echo("Finished runs are stored; repeat the command to resume.", err=True)
-            raise
+    with storing_runs() as progress:
+        found = run_tuning(path, out, jobs=jobs, scheduler=scheduler, progress=progress)
     write_summary(found.test, out / TEST)
     click.echo(tuning_text(found.tuned, found.train_scores, found.test_scores, found.metric))
     control = found.tuned[0].default

@@ -8,6 +8,8 @@ from pathlib import Path
 import pytest
 from processes import COMMAND
 
+import cutbench
+
 JOB = "Name,Length (mm),Qty\nRail,1800,1\n"
 SOLVE = ("solve", "job.csv", "--stock", 6000, "--min-offcut", 500, "-s", "ffd")
 
@@ -25,6 +27,21 @@ def test_solve_saves_the_plan_and_the_rack_though_nobody_reads_its_output(cli):
     unread(*SOLVE, "--out", "plan.json", "--rack-out", "rack.csv")
     assert json.loads(Path("plan.json").read_text())["metrics"]["stocks"] == 1
     assert "R1,,4200,1,mm" in Path("rack.csv").read_text()
+
+
+def test_a_tilde_in_a_flag_is_the_home_folder(cli, tmp_path, monkeypatch):
+    home = tmp_path / "home"
+    monkeypatch.setenv("HOME", str(home))
+    Path("suite.toml").write_text('instances = "hk1a"\nsolvers = "ffd"')
+    cli("run", "suite.toml", "--out", "results")
+    cli("table", "results", "--out=~/table.csv")
+    cli("report", "results", "--format", "csv", "--out=~/report")
+    cli("generate", "triplets", "--out=~/generated")
+    cli("check", "~/baseline.toml", "--update", "--suite", "suite.toml", "--junit=~/gate.xml")
+    cutbench.check("~/baseline.toml", markdown="~/gate.md")
+    written = {"table.csv", "report", "generated", "baseline.toml", "gate.xml", "gate.md"}
+    assert written <= set(os.listdir(home))
+    assert not Path("~").exists()
 
 
 @pytest.fixture
