@@ -6,6 +6,7 @@ A command's file imports the heavy parts inside its function, so that ``--help``
 import gc
 import io
 import logging
+import os
 import sys
 from contextlib import suppress
 from importlib import import_module
@@ -87,6 +88,8 @@ def app() -> None:
 
 def main() -> None:
     """Run the command line. A character that the terminal's encoding lacks is spelt out."""
+    if sys.stdout is None:  # It was closed, as by `>&-`.
+        sys.stdout = open(os.devnull, "w")  # noqa: SIM115
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")

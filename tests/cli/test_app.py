@@ -29,6 +29,13 @@ def test_solve_saves_the_plan_and_the_rack_though_nobody_reads_its_output(cli):
     assert "R1,,4200,1,mm" in Path("rack.csv").read_text()
 
 
+def test_solve_saves_the_plan_though_its_output_is_closed(cli):
+    Path("job.csv").write_text(JOB)
+    words = [*COMMAND, *map(str, SOLVE), "--out", "plan.csv"]
+    subprocess.run(words, stdin=subprocess.DEVNULL, preexec_fn=lambda: os.close(1), check=True)
+    assert "Rail" in Path("plan.csv").read_text()
+
+
 def test_a_tilde_in_a_flag_is_the_home_folder(cli, tmp_path, monkeypatch):
     home = tmp_path / "home"
     monkeypatch.setenv("HOME", str(home))
