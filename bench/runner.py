@@ -3,24 +3,24 @@
 import logging
 import pickle
 from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, field
 from functools import lru_cache
 from pathlib import Path
 
 from ..model import InputError
 from ..model.numbers import whole
-from ..model.rules import SETTINGS
 from ..system import files
 from . import executors
 from .analysis.inference.sample_size import seed_advice
 from .analysis.stored.stored_runs import StoredRuns, read_results
 from .executors.protocol import Answer, Job
 from .run.environment import usable_cores
-from .run.identity import RunSpec, SuiteInstance
+from .run.identity import RunSpec
 from .store.runs_csv import write_csv
 from .store.writing import StoreWriter, open_store
 from .suite import ResolvedSuite, Suite
 from .suite.resolved import HEADER
-from .workers.task import Task, Unavailable
+from .workers.messages import Task, Unavailable
 
 log = logging.getLogger(__name__)
 
@@ -71,9 +71,10 @@ def run_suite(
         wanted = {(spec.key, seed) for spec in resolved.run_specs for seed in spec.seeds}
         if (stored := len(wanted) - len(missing)) and not quiet:
             log.info("%s runs are stored already; %s to make", f"{stored:,}", f"{len(missing):,}")
-        dispatcher = _Dispatcher(store, missing, resolved.folder, progress)
+        dispatcher = _Dispatcher(store, missing, resolved.folder.absolute())
         try:
-            dispatcher.run(min(jobs, len(missing)), scheduler)
+            if missing:
+                dispatcher.run(min(jobs, len(missing)), scheduler, progress)
         except KeyboardInterrupt:
             _export(out)
             raise
@@ -111,59 +112,56 @@ def _export(out: Path) -> StoredRuns:
     return results
 
 
+@dataclass
 class _Dispatcher:
     """Hands the missing runs to an executor, and stores its answers as they come."""
 
-    def __init__(
-        self,
-        store: StoreWriter,
-        missing: Sequence[tuple[RunSpec, int]],
-        folder: Path,
-        progress: Progress,
-    ) -> None:
-        self._store, self._missing, self._folder = store, missing, str(folder.absolute())
-        self._progress = progress
-        self.made = 0
-        self.unavailable: dict[str, str] = {}
-        """Why a solver cannot be run. Its other runs are not tried."""
+    store: StoreWriter
+    missing: Sequence[tuple[RunSpec, int]]
+    folder: Path
+    made: int = 0
+    unavailable: dict[str, str] = field(default_factory=dict)
+    """Why a solver cannot be run. Its other runs are not tried."""
 
-    def run(self, jobs: int, scheduler: str | None) -> None:
-        if not self._missing:
-            return
+    def run(self, jobs: int, scheduler: str | None, progress: Progress) -> None:
         if scheduler is None and jobs > usable_cores():
             log.warning("%d jobs share %d cores, so times are not fair", jobs, usable_cores())
-        self._progress(0, len(self._missing))
+        progress(0, len(self.missing))
         executor = executors.start(self._jobs(), jobs, scheduler)
         unstored: list[Answer] = []
         try:
             while unstored := executor.collect():
                 self._store_answers(unstored)
                 unstored = []
-                self._progress(self.made, len(self._missing))
+                progress(self.made, len(self.missing))
         finally:
             self._store_answers(unstored + executor.close())
 
     def _store_answers(self, answers: list[Answer]) -> None:
         runs = []
-        for (run_spec, task), answer in answers:
+        for (run_spec, _), answer in answers:
             if isinstance(answer, Unavailable):
                 self.unavailable.setdefault(run_spec.solver.label, answer.reason)
             else:
-                runs.append((run_spec, task.seed, answer))
-        self._store.add(runs)
+                runs.append((run_spec, answer))
+        self.store.add(runs)
         self.made += len(runs)
 
     def _jobs(self) -> Iterator[Job]:
-        @lru_cache(maxsize=1)
-        def pickled(suite_instance: SuiteInstance) -> bytes:
-            return pickle.dumps(suite_instance.instance)
-
-        for run_spec, seed in self._missing:
-            solver, instance = run_spec.solver, run_spec.instance
-            if solver.label not in self.unavailable:
-                code = (solver.spec, solver.info, self._folder, solver.files)
-                limits = (run_spec.limits, run_spec.memory_limit)
-                rules = [r.key for r in SETTINGS if not r.is_length and r.stated(instance)]
-                compilation = f"{solver.info.version} {rules}"
-                task = Task(pickled(run_spec.suite_instance), *code, seed, *limits, compilation)
-                yield Job(run_spec, task)
+        pickled = lru_cache(maxsize=1)(lambda suite_instance: pickle.dumps(suite_instance.instance))
+        for run_spec, seed in self.missing:
+            solver = run_spec.solver
+            if solver.label in self.unavailable:
+                continue
+            task = Task(
+                instance=pickled(run_spec.suite_instance),
+                spec=solver.spec,
+                solver=solver.info,
+                folder=str(self.folder),
+                seed=seed,
+                limits=run_spec.limits,
+                memory_limit=run_spec.memory_limit,
+                files=solver.files,
+                compilation=f"{solver.info.version} {list(run_spec.suite_instance.limits)}",
+            )
+            yield Job(run_spec, task)

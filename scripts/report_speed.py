@@ -106,7 +106,7 @@ def make_store(folder, runs, seeds):
                 run_specs.append(RunSpec(suite_instance, solver, BUDGET, None, tuple(range(seeds))))
                 for seed in range(seeds):
                     result = made_up_run(rng, limited, solver.label, seed, plans)
-                    records.append((run_specs[-1], seed, RunRecord.of(result, environment())))
+                    records.append((run_specs[-1], RunRecord.of(result, environment())))
     with open_store(folder) as store:
         store.select(run_specs, "")
         store.add(records)

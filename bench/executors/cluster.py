@@ -15,7 +15,7 @@ from distributed import Client, KilledWorker
 
 from ...model import InputError
 from ..run.record import RunRecord
-from ..workers.task import Unavailable
+from ..workers.messages import Unavailable
 from . import node
 from .heartbeats import HeartbeatWatch
 from .protocol import Answer, Job
@@ -96,7 +96,7 @@ class ClusterExecutor:
         return answers
 
     def _answer(self, future: Any) -> RunRecord | Unavailable | None:
-        """None if the run or its result went down with its worker, and is being made again."""
+        """A future's answer, or None if it was lost with its worker and is being made again."""
         if not future.done() or future.status == "lost":
             future.add_done_callback(self._ended.put)
             return None

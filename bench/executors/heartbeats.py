@@ -13,7 +13,7 @@ _REMINDER_SECONDS = 60
 
 
 class HeartbeatWatch:
-    """A heartbeat counts only as changed or unchanged, since the scheduler has its own clock."""
+    """Follows the workers by whether their heartbeats change, since their clock is not ours."""
 
     def __init__(self, address: str, now: float) -> None:
         self._address = address

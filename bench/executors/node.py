@@ -6,8 +6,8 @@ import time
 from distributed import Reschedule, get_worker
 
 from ..run.record import RunRecord
+from ..workers.messages import Task, Unavailable
 from ..workers.supervisor import Cancelled, Coordinator, Supervisor
-from ..workers.task import Task, Unavailable
 
 _IDLE_SECONDS = 5.0
 """A killed command cannot dismiss its workers, so they go when no run has come for this long."""
@@ -24,7 +24,7 @@ def perform(command: str, task: Task) -> RunRecord | Unavailable:
     key = worker.get_current_task()
 
     def cancelled() -> bool:
-        """dask cannot stop a task, but marks it once its client has gone."""
+        """Whether to give up. dask cannot stop a task, but marks it once its client has gone."""
         state = worker.state.tasks.get(key)
         closing = worker.status.name.startswith("clos")
         return closing or state is None or state.state == "cancelled"

@@ -4,7 +4,7 @@ from typing import NamedTuple, Protocol
 
 from ..run.identity import RunSpec
 from ..run.record import RunRecord
-from ..workers.task import Task, Unavailable
+from ..workers.messages import Task, Unavailable
 
 
 class Job(NamedTuple):

@@ -12,13 +12,13 @@ from ...solvers.registry import resolve
 from ..run.execute import check_seed, execute
 from ..run.identity import SolverInfo, has_user_code
 from ..run.result import Result
+from ..workers.messages import Task, Unavailable
 from ..workers.supervisor import Coordinator, Supervisor
-from ..workers.task import Task, Unavailable
 from . import can_supervise
 
 _SECONDS_PER_ORDER = 3e-5
 """For the passes over a large plan that follow the search: to build, score and print it."""
-_LEAST_SEARCH_SHARE = 0.6
+_MOST_SHARE_KEPT_BACK = 0.4
 
 
 def solve_each(instances: Sequence[Instance], spec: str, seed: int, limits: Limits) -> list[Result]:
@@ -37,18 +37,18 @@ def solve_each(instances: Sequence[Instance], spec: str, seed: int, limits: Limi
     results = []
     with closing(Supervisor(Coordinator(), foreground=True)) as supervisor:
         for instance in instances:
-            task = Task(pickle.dumps(instance), spec, info, os.getcwd(), (), seed, limits, None, "")
+            task = Task(pickle.dumps(instance), spec, info, os.getcwd(), seed, limits)
             answer = supervisor.run(task, cancelled=lambda: False)
             if isinstance(answer, Unavailable):
                 raise InputError(f"solver {solver.name}: {answer.reason}")
-            results.append(answer.to_result(instance, solver.name, seed))
+            results.append(answer.to_result(instance, solver.name))
     return results
 
 
 def _solve_here(instance: Instance, solver: Solver, seed: int, limits: Limits) -> Result:
-    """A built-in solver stops early if printing its plan would take longer than the grace."""
-    share = 1.0
+    """Run it in this process. A built-in solver leaves what printing takes beyond the grace."""
+    kept_back = 0.0
     if solver.built_in and (seconds := limits.time_limit):
         lacking = max(_SECONDS_PER_ORDER * len(instance.items) - grace(seconds), 0.0)
-        share = max(1 - lacking / seconds, _LEAST_SEARCH_SHARE)
-    return execute(instance, solver, seed, limits, time_share=share)
+        kept_back = min(lacking, _MOST_SHARE_KEPT_BACK * seconds)
+    return execute(instance, solver, seed, limits, kept_back=kept_back)

@@ -13,7 +13,7 @@ from ..run.environment import environment, loaded_libraries
 from ..run.execute import execute
 from ..run.identity import has_user_code
 from ..run.record import RunRecord
-from ..workers.task import Unavailable
+from ..workers.messages import Unavailable
 from .protocol import Answer, Job
 
 

@@ -35,7 +35,7 @@ def execute(
     seed: int = 0,
     budget: Limits | None = None,
     on_report: Callable[[Outcome, float], None] | None = None,
-    time_share: float = 1.0,
+    kept_back: float = 0.0,
 ) -> Result:
     """Run a solver on an instance, and judge what it gives.
 
@@ -47,7 +47,7 @@ def execute(
         seed: The seed of its random numbers.
         budget: The limits of the run. Without any, the solver's default applies.
         on_report: Gets each report that comes in time, with the seconds since the start.
-        time_share: The share of any time limit that the solver is told that it has.
+        kept_back: The seconds of any time limit that are the caller's, and not the solver's.
 
     Returns:
         The verified and scored result. Whatever the solver's search raises becomes its status.
@@ -68,7 +68,7 @@ def execute(
             if on_report is not None:
                 on_report(outcome, seconds)
 
-    searching = replace(budget, time_limit=budget.time_limit and budget.time_limit * time_share)
+    searching = replace(budget, time_limit=budget.time_limit and budget.time_limit - kept_back)
     outcome, failure = Outcome(), None
     with fair_conditions():
         start, cpu_start = now(), time.process_time()

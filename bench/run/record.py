@@ -3,56 +3,37 @@
 import json
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
-from fractions import Fraction
+from dataclasses import dataclass, fields
 from itertools import pairwise
 from typing import Any
 
-from ...model import Cut, Instance, Metrics, Plan, text
-from ...model.numbers import simplest
-from ...solvers.core.budget import Limits, StoppedBy
+from ...model import Cut, Instance, Plan, text
 from ...solvers.core.protocol import GA_COLUMNS, Generations
-from .result import Result, Status
+from .result import Result, RunFacts
 
 _LONGEST_MESSAGE = 2000
 _MOST_GENERATION_BYTES = 10_000
 
 
-@dataclass(kw_only=True)
-class RunRecord:
+@dataclass(frozen=True, kw_only=True)
+class RunRecord(RunFacts):
     """A `Result` without its instance, as a worker sends it and the store keeps it.
 
-    The fields mean what they do in `Result`. Those from ``plan`` on are JSON.
+    The fields from ``plan`` on are JSON. The worker writes them, to spare the command that work.
     """
 
-    time_limit: float | None
-    evaluation_limit: int | None
-    status: Status
-    stopped_by: StoppedBy
-    message: str
-    claimed: bool
-    too_large: bool
-    cost_bound: float | None
-    patterns_bound: int | None
-    evaluations: int | None
-    counted: bool
-    exact_trace: bool
-    found_at: int | None
-    seconds: float
-    cpu_seconds: float
     peak_memory: int | None
-    metrics: Metrics | None
     plan: str | None
     trace: str
     history: str
     environment: str
-    front_points: str | None = None
+    front_points: str | None
     """The stacks and the cost of each plan of the front, or None if it is ``plan`` alone."""
-    front: str | None = None
+    front: str | None
     """Those plans, with null in the place of ``plan``."""
-    statistics: str | None = None
+    statistics: str | None
     """None if the solver reported none."""
-    generations: str | None = None
+    generations: str | None
     """None unless the solver is a GA that keeps them."""
 
     @classmethod
@@ -68,23 +49,8 @@ class RunRecord:
         points = [(point.max_stacks, float(point.cost)) for point in front]
         plans = [None if point.plan is result.plan else point.plan.cuts for point in front]
         return cls(
-            time_limit=result.budget.time_limit,
-            evaluation_limit=result.budget.evaluations,
-            status=result.status,
-            stopped_by=result.stopped_by,
-            message=one_line(result.message),
-            claimed=result.claimed,
-            too_large=result.too_large,
-            cost_bound=None if result.cost_bound is None else float(result.cost_bound),
-            patterns_bound=_plain_int(result.patterns_bound),
-            evaluations=_plain_int(result.evaluations),
-            counted=result.counted,
-            exact_trace=result.exact_trace,
-            found_at=_plain_int(result.found_at),
-            seconds=round(result.seconds, 6),
-            cpu_seconds=round(result.cpu_seconds, 6),
+            **_facts(result, message=one_line(result.message)),
             peak_memory=peak_memory,
-            metrics=result.metrics,
             plan=None if result.plan is None else _json(result.plan.cuts),
             trace=_json(result.trace),
             history=_json(result.history),
@@ -95,30 +61,18 @@ class RunRecord:
             generations=_encode_generations(result.generations) if result.generations else None,
         )
 
-    def to_result(self, instance: Instance, solver: str, seed: int) -> Result:
+    def to_result(self, instance: Instance, solver: str) -> Result:
         """The result as far as ``cutbench solve`` shows it: without its trace or its front."""
-        bound = None if self.cost_bound is None else simplest(Fraction(str(self.cost_bound)))
         return Result(
+            **_facts(self, solver=solver),
             instance=instance,
-            solver=solver,
-            seed=seed,
-            status=self.status,
-            stopped_by=self.stopped_by,
-            message=self.message,
             plan=None if self.plan is None else decode_plan(self.plan),
-            metrics=self.metrics,
-            cost_bound=self.metrics.cost if self.metrics and self.status == "optimal" else bound,
-            patterns_bound=self.patterns_bound,
-            claimed=self.claimed,
-            too_large=self.too_large,
-            budget=Limits(self.time_limit, self.evaluation_limit),
-            evaluations=self.evaluations,
-            counted=self.counted,
-            found_at=self.found_at,
-            seconds=self.seconds,
-            cpu_seconds=self.cpu_seconds,
             statistics=json.loads(self.statistics or "{}"),
         )
+
+
+def _facts(run: RunFacts, **changes: Any) -> dict[str, Any]:
+    return {field.name: getattr(run, field.name) for field in fields(RunFacts)} | changes
 
 
 def decode_plan(stored: str) -> Plan:
@@ -169,11 +123,6 @@ def _rounded(value: float) -> float | None:
 
 def _plan(cuts: list[Any]) -> Plan:
     return Plan(Cut(stock, tuple(map(tuple, pieces)), repeat) for stock, pieces, repeat in cuts)
-
-
-def _plain_int(count: int | None) -> int | None:
-    """The count as Python's own integer, since SQLite would store one of numpy's as bytes."""
-    return None if count is None else int(count)
 
 
 def _json(value: object) -> str:

@@ -40,20 +40,15 @@ class FrontPlan(NamedTuple):
 
 
 @dataclass(frozen=True, kw_only=True)
-class Result:
-    """What one run of a solver gave, after the referee has verified and scored it.
+class RunFacts:
+    """The numbers, flags and words of a run, which its `Result` and its stored record share."""
 
-    ``plan`` and ``metrics`` are set exactly when the status is optimal or feasible.
-    """
-
-    instance: Instance = field(repr=False)
     solver: str
     seed: int
     status: Status
     stopped_by: StoppedBy = "finished"
     message: str = ""
     """Why there is no plan, or why the run ended badly."""
-    plan: Plan | None = field(default=None, repr=False)
     metrics: Metrics | None = None
     cost_bound: Number | None = None
     patterns_bound: int | None = None
@@ -70,9 +65,20 @@ class Result:
     found_at: int | None = None
     seconds: float = 0.0
     cpu_seconds: float = 0.0
-    trace: tuple[TracePoint, ...] = field(default=(), repr=False)
     exact_trace: bool = False
-    """Each change of cost is in ``trace`` where it happened. Otherwise the trace is sampled."""
+    """Each change of cost is in the trace where it happened. Otherwise the trace is sampled."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Result(RunFacts):
+    """What one run of a solver gave, after the referee has verified and scored it.
+
+    ``plan`` and ``metrics`` are set exactly when the status is optimal or feasible.
+    """
+
+    instance: Instance = field(repr=False)
+    plan: Plan | None = field(default=None, repr=False)
+    trace: tuple[TracePoint, ...] = field(default=(), repr=False)
     generations: Generations = field(default_factory=dict, repr=False, hash=False)
     """A GA's statistics by generation, as named columns."""
     history: tuple[tuple[int, float], ...] = field(default=(), repr=False)

@@ -28,7 +28,7 @@ _MARGIN = Fraction(11, 10)
 
 
 class FrontFacts(NamedTuple):
-    """Costs are in the user's units."""
+    """What an instance's fronts are scored against. Costs are in the user's units."""
 
     ideal: tuple[float, float]
     """One stack, and the cost of the pieces if nothing were wasted. No plan beats either."""

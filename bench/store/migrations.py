@@ -3,9 +3,9 @@
 A store's version is the number of steps that it has had. A released step never changes: add one.
 Metrics need no step, since `migrate` gives each declared metric a column of ``runs``.
 
-To store more of a run, add a field to `RunRecord` and its column in a step. List a number or a flag
-in `RUN_COLUMNS`, and anything larger in `Detail`. A step leaves the values of released columns as
-they are, since the checksums of an archive cover them.
+To store more of a run, add its column in a step. A number or a flag goes into `RunFacts` and
+`RUN_COLUMNS`, and anything larger into `RunRecord` and `Detail`. A step leaves the values of
+released columns as they are, since the checksums of an archive cover them.
 """
 
 import json
@@ -102,7 +102,7 @@ MIGRATIONS = (
 )
 
 #: The columns of ``runs`` that are read, beside the metrics, with their pandas types.
-#: Each is a field of `RunRecord`.
+#: Each is a field of `RunRecord` or of its budget.
 RUN_COLUMNS = {
     "time_limit": "float64",
     "evaluation_limit": "Int64",
@@ -175,7 +175,7 @@ def _columns(db: sqlite3.Connection) -> set[str]:
 
 
 def _lacking_metrics(db: sqlite3.Connection) -> list[str]:
-    """Those with no column, or with gaps where a cutbench that did not know them added runs."""
+    """The metrics that have no column, or that an earlier cutbench left out of its runs."""
     columns = _columns(db)
     counts = ", ".join(f"count({name})" if name in columns else "-1" for name in METRICS)
     query = f"SELECT count(*), {counts} FROM runs WHERE status IN ('optimal', 'feasible')"

@@ -177,7 +177,7 @@ class StoreReader:
 
 
 def typed_frame(rows: Sequence[Sequence[Any]], types: Mapping[str, str]) -> pd.DataFrame:
-    """Each column has its pandas type even if it is empty, and a large integer stays exact."""
+    """The rows as a frame with these types, even if it is empty. Large integers stay exact."""
     table = np.array(rows, dtype=object).reshape(len(rows), len(types))
     return pd.DataFrame(
         {name: pd.Series(table[:, n]).astype(kind) for n, (name, kind) in enumerate(types.items())}  # type: ignore[call-overload]

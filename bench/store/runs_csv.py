@@ -14,7 +14,7 @@ _ROWS_AT_ONCE = 20_000
 
 
 def write_csv(runs: pd.DataFrame, path: Path) -> None:
-    """Whole numbers have no decimal point, and a missing value is an empty field.
+    """Save a frame, with no decimal point in a whole number and no text for a missing value.
 
     Formatting each distinct value once is several times faster than `DataFrame.to_csv`.
     """

@@ -2,7 +2,7 @@
 
 import json
 import sqlite3
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from dataclasses import replace
 from pathlib import Path
@@ -22,6 +22,9 @@ from .database import connect
 from .features import features_of
 from .fronts import FrontFacts, decode_points
 from .migrations import DETAIL_COLUMNS, RUN_COLUMNS, is_current, migrate
+
+_PLAIN_TYPES = {"float64": float, "Int64": int, "bool": bool, "str": str}
+"""For each pandas type of `RUN_COLUMNS`. SQLite would store a numpy integer as bytes."""
 
 
 @contextmanager
@@ -60,12 +63,9 @@ class StoreWriter:
         with self._db:
             for suite_instance in dict.fromkeys(run_spec.suite_instance for run_spec in run_specs):
                 self._add_instance(suite_instance)
-                self._add_provenance(suite_instance)
             solvers = {run_spec.solver.key: run_spec.solver.info for run_spec in run_specs}
-            self._db.executemany(
-                "INSERT OR IGNORE INTO solvers VALUES (?, ?)",
-                ((key, info.to_json()) for key, info in solvers.items()),
-            )
+            for key, info in solvers.items():
+                self._add_row("solvers", key=key, json=info.to_json())
             self._add_run_specs(run_specs)
             self._add_suite(run_specs, toml)
 
@@ -81,20 +81,29 @@ class StoreWriter:
                     missing.append((run_spec, seed))
         return missing
 
-    def add(self, runs: Iterable[tuple[RunSpec, int, RunRecord]]) -> None:
+    def add(self, runs: Iterable[tuple[RunSpec, RunRecord]]) -> None:
         """Store runs in one transaction. A run that is there already is left as it is."""
         with self._db:
-            for run_spec, seed, record in runs:
-                run = self._add_row("runs", self._run_row(run_spec, seed, record))
-                if run is not None:
+            for run_spec, record in runs:
+                if run := self._add_row("runs", **self._run_row(run_spec, record)):
                     details = {name: getattr(record, name) for name in DETAIL_COLUMNS}
-                    self._add_row("details", {"run": run} | details)
+                    self._add_row("details", run=run, **details)
 
-    def _run_row(self, run_spec: RunSpec, seed: int, record: RunRecord) -> dict[str, object]:
+    def _run_row(self, run_spec: RunSpec, record: RunRecord) -> dict[str, object]:
         """The run's row of ``runs``, by column. Without a plan, it has no metrics and no front."""
-        row: dict[str, object] = {name: getattr(record, name) for name in RUN_COLUMNS}
+        values = vars(record) | {
+            "time_limit": record.budget.time_limit,
+            "evaluation_limit": record.budget.evaluations,
+            "seconds": round(record.seconds, 6),
+            "cpu_seconds": round(record.cpu_seconds, 6),
+        }
+        row: dict[str, object] = {
+            name: _PLAIN_TYPES[kind](values[name])
+            for name, kind in RUN_COLUMNS.items()
+            if values[name] is not None
+        }
         row["cell"] = self._ids[run_spec.key]
-        row["seed"] = seed
+        row["seed"] = record.seed
         row["environment"] = self._environment_id(record.environment)
         if (metrics := record.metrics) is None:
             return row
@@ -106,11 +115,11 @@ class StoreWriter:
         return row
 
     def _environment_id(self, environment: str) -> int:
-        self._add_row("environments", {"json": environment})
+        self._add_row("environments", json=environment)
         query = "SELECT id FROM environments WHERE json = ?"
         return int(self._db.execute(query, (environment,)).fetchone()[0])
 
-    def _add_row(self, table: str, row: Mapping[str, object]) -> int | None:
+    def _add_row(self, table: str, **row: object) -> int | None:
         """Insert a row by its columns' names. Gives its id, or None if it is there already."""
         columns = ", ".join(row)
         places = ", ".join("?" for _ in row)
@@ -119,47 +128,47 @@ class StoreWriter:
         return cursor.lastrowid if cursor.rowcount else None
 
     def _add_instance(self, suite_instance: SuiteInstance) -> None:
+        """Store the instance if it is new, and in any case what is now known of it."""
         instance, digest = suite_instance.instance, suite_instance.digest
-        optimum = None if suite_instance.optimum is None else float(suite_instance.optimum)
+        if not self._db.execute("SELECT 1 FROM instances WHERE digest = ?", (digest,)).fetchone():
+            self._add_new_instance(suite_instance)
         self._front_facts[digest] = FrontFacts.of(instance)
-        known = (optimum, instance.unit, json.dumps(self._front_facts[digest]))
-        update = (
-            "UPDATE instances SET optimum = coalesce(?, optimum), unit = ?, front_facts = ? "
-            "WHERE digest = ?"
-        )
-        if self._db.execute(update, (*known, digest)).rowcount:
-            return
-        problem = instance.problem
-        bound = float(lower_bound(problem) * problem.cost_unit)
-        features = json.dumps(features_of(instance, bound))
-        rules = (suite_instance.family, json.dumps(suite_instance.limits), is_priced(problem))
-        self._db.execute(
-            "INSERT INTO instances (digest, family, limits, priced, orders, pieces, simple_bound, "
-            "optimum, unit, front_facts, features) VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
-            (digest, *rules, len(instance.items), instance.pieces, bound, *known, features),
-        )
-        content = json.dumps(instance_to_json(replace(instance, name="", unit="")))
-        self._db.execute("INSERT INTO contents VALUES (?, ?)", (digest, content))
-
-    def _add_provenance(self, suite_instance: SuiteInstance) -> None:
-        instance, digest = suite_instance.instance, suite_instance.digest
+        known: dict[str, object] = {"unit": instance.unit}
+        known["front_facts"] = json.dumps(self._front_facts[digest])
         if suite_instance.optimum is not None:
-            origin = json.dumps(provenance(instance) or Provenance("planted"))
-            update = "UPDATE instances SET provenance = ? WHERE digest = ?"
-            self._db.execute(update, (origin, digest))
+            known["optimum"] = float(suite_instance.optimum)
+            known["provenance"] = json.dumps(provenance(instance) or Provenance("planted"))
         elif (bound := known_bound(instance)) is not None:
-            update = "UPDATE instances SET recorded_bound = ? WHERE digest = ?"
-            self._db.execute(update, (float(bound), digest))
+            known["recorded_bound"] = float(bound)
+        changes = ", ".join(f"{column} = ?" for column in known)
+        update = f"UPDATE instances SET {changes} WHERE digest = ?"
+        self._db.execute(update, (*known.values(), digest))
+
+    def _add_new_instance(self, suite_instance: SuiteInstance) -> None:
+        instance, digest = suite_instance.instance, suite_instance.digest
+        bound = float(lower_bound(instance.problem) * instance.problem.cost_unit)
+        self._add_row(
+            "instances",
+            digest=digest,
+            family=suite_instance.family,
+            limits=json.dumps(suite_instance.limits),
+            priced=is_priced(instance.problem),
+            orders=len(instance.items),
+            pieces=instance.pieces,
+            simple_bound=bound,
+            unit=instance.unit,
+            features=json.dumps(features_of(instance, bound)),
+        )
+        content = instance_to_json(replace(instance, name="", unit=""))
+        self._add_row("contents", digest=digest, json=json.dumps(content))
 
     def _add_run_specs(self, run_specs: Sequence[RunSpec]) -> None:
+        insert = "INSERT OR IGNORE INTO cells VALUES (NULL, ?, ?, ?, ?, ?, ?)"
+        for spec in run_specs:
+            keys = (spec.key, spec.suite_instance.digest, spec.solver.key)
+            limits = (spec.limits.time_limit, spec.limits.evaluations, spec.memory_limit)
+            self._db.execute(insert, (*keys, *limits))
         self._ids = dict(self._db.execute("SELECT key, id FROM cells"))
-        for run_spec in run_specs:
-            if run_spec.key not in self._ids:
-                digest, solver = run_spec.suite_instance.digest, run_spec.solver.key
-                limits = (run_spec.limits.time_limit, run_spec.limits.evaluations)
-                self._ids[run_spec.key] = self._insert(
-                    "cells", run_spec.key, digest, solver, *limits, run_spec.memory_limit
-                )
 
     def _add_suite(self, run_specs: Sequence[RunSpec], toml: str) -> None:
         distinct_seeds = {run_spec.seeds for run_spec in run_specs}
@@ -179,13 +188,8 @@ class StoreWriter:
         (turn,) = self._db.execute("SELECT coalesce(max(turn), 0) + 1 FROM suites").fetchone()
         update = "UPDATE suites SET turn = ?, toml = ? WHERE key = ?"
         if not self._db.execute(update, (turn, toml, key)).rowcount:
-            suite = self._insert("suites", key, turn, toml)
+            suite = self._add_row("suites", key=key, turn=turn, toml=toml)
             self._db.executemany(
                 "INSERT INTO entries VALUES (NULL, ?, ?, ?, ?, ?, ?, ?)",
                 ((suite, *entry) for entry in entries),
             )
-
-    def _insert(self, table: str, *values: object) -> int:
-        cursor = self._db.execute(f"INSERT INTO {table} VALUES (NULL{', ?' * len(values)})", values)
-        assert cursor.lastrowid is not None
-        return cursor.lastrowid

@@ -1,4 +1,4 @@
-"""What a worker tells its supervisor about a `Task`, and the channel between the two."""
+"""What a supervisor asks of its worker, what the worker answers, and the channel between them."""
 
 import pickle
 import socket
@@ -6,13 +6,31 @@ from collections.abc import Callable
 from typing import Generic, NamedTuple, TypeVar
 
 from ...solvers.core.budget import Limits
+from ...solvers.external.shipping import ShippedFiles
+from ..run.identity import SolverInfo
 from ..run.record import RunRecord
-from .task import Unavailable
 
 Sent = TypeVar("Sent")
 Received = TypeVar("Received")
 
 _LENGTH_BYTES = 8
+
+
+class Task(NamedTuple):
+    """One run, with all that another machine needs to make it."""
+
+    instance: bytes
+    """Pickled once for all its runs."""
+    spec: str
+    solver: SolverInfo
+    folder: str
+    """Where the paths in ``spec`` start from."""
+    seed: int
+    limits: Limits
+    memory_limit: int | None = None
+    files: ShippedFiles = ()
+    compilation: str = ""
+    """Tasks that agree in this need the same compiled code."""
 
 
 class Logged(NamedTuple):
@@ -43,6 +61,12 @@ class Finished(NamedTuple):
     record: RunRecord
     reusable: bool
     """Whether the run left no threads, processes or memory behind that could affect another."""
+
+
+class Unavailable(NamedTuple):
+    """The run cannot be made here and now. That says nothing of the solver, so none is stored."""
+
+    reason: str
 
 
 WorkerMessage = Logged | Started | Reported | Finished | Unavailable

@@ -13,8 +13,7 @@ from ..run.conditions import thread_pools
 from ..run.environment import Libraries, environment, loaded_libraries
 from ..run.identity import has_user_code
 from . import usage
-from .messages import Reported, Send, Started
-from .task import Task
+from .messages import Reported, Send, Started, Task
 
 
 class MeteredSolver:

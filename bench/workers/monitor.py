@@ -4,6 +4,7 @@ import math
 import pickle
 import time
 from contextlib import suppress
+from dataclasses import replace
 from functools import cached_property
 
 from ...model import InvalidPlan
@@ -13,8 +14,7 @@ from ..run.environment import environment
 from ..run.record import RunRecord, one_line
 from ..run.referee import OVERRAN, Referee, last_moment
 from ..run.result import Status
-from .messages import Reported, Started
-from .task import Task
+from .messages import Reported, Started, Task
 
 _UNREAD_BYTES = 2**24
 
@@ -53,7 +53,7 @@ class RunMonitor:
         self._ceiling = started.memory + (self._task.memory_limit or math.inf)
 
     def add_report(self, report: Reported) -> None:
-        """A report from beyond the memory limit does not count. A late one is never sent."""
+        """Keep a report, unless the run has passed its memory limit. A late one is never sent."""
         self.peak_memory = max(self.peak_memory, report.peak_memory)
         if not self.over_memory:
             self._unread.append(report)
@@ -63,13 +63,13 @@ class RunMonitor:
 
     def accepted(self, record: RunRecord, last_output: str = "") -> RunRecord:
         """The worker's own record if the run kept its memory limit, else what it had till then."""
-        record.peak_memory = self.peak_memory = max(self.peak_memory, record.peak_memory or 0)
+        self.peak_memory = max(self.peak_memory, record.peak_memory or 0)
         self.cpu_seconds = record.cpu_seconds
         if self.over_memory and record.status not in ("invalid", "unsupported"):
             return self.out_of_memory(record.seconds)
         if record.stopped_by == "crash":
-            record.message = one_line(_with_output(record.message, last_output))
-        return record
+            record = replace(record, message=one_line(_with_output(record.message, last_output)))
+        return replace(record, peak_memory=self.peak_memory)
 
     def out_of_time(self, consequence: str, seconds: float) -> RunRecord:
         return self._record("time", "timeout", f"{OVERRAN}; {consequence}", seconds)

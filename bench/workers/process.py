@@ -12,8 +12,7 @@ from contextlib import suppress
 
 import psutil
 
-from .messages import Channel, WorkerMessage
-from .task import Task
+from .messages import Channel, Task, WorkerMessage
 
 # A fresh interpreter, not multiprocessing: that would run the caller's script a second time.
 _BOOT = (
@@ -76,7 +75,7 @@ class WorkerProcess:
             self.process = psutil.Process(int(pid))
 
     def send(self, task: Task) -> None:
-        """If the worker is gone, the next `receive` says so."""
+        """Hand the worker a task. If it is gone, the next `receive` says so."""
         self._read_output()
         self._tail = b""
         with suppress(ConnectionError):

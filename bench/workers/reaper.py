@@ -14,7 +14,6 @@ import tempfile
 import time
 import traceback
 from contextlib import suppress
-from types import FrameType
 
 from .orphans import adopt_orphans
 
@@ -79,7 +78,7 @@ def _watch(worker: int, command: int) -> int | None:
     os.set_blocking(wake, False)
     signal.set_wakeup_fd(wake)
     for number in (*_STOPPING, signal.SIGCHLD):
-        signal.signal(number, _wake_only)
+        signal.signal(number, lambda *_: None)  # Only a signal with a handler wakes `select`.
     signal.pthread_sigmask(signal.SIG_SETMASK, ())
     # A process forked from the command holds our input open, so its parent is watched as well.
     while os.getppid() == command:
@@ -92,10 +91,6 @@ def _watch(worker: int, command: int) -> int | None:
         if signals in ready and set(os.read(signals, 256)) != {signal.SIGCHLD}:
             break
     return None
-
-
-def _wake_only(number: int, frame: FrameType | None) -> None:
-    pass
 
 
 def _kill_all(worker: int) -> None:

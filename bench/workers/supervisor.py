@@ -13,10 +13,9 @@ from ...solvers.external.process import describe_exit
 from ..run.identity import has_user_code
 from ..run.record import RunRecord
 from . import usage
-from .messages import Finished, Logged, Reported, Started
+from .messages import Finished, Logged, Reported, Started, Task, Unavailable
 from .monitor import RunMonitor
 from .process import WorkerProcess
-from .task import Task, Unavailable
 
 log = logging.getLogger(__name__)
 
@@ -60,8 +59,9 @@ class Coordinator:
 
 
 class Supervisor:
-    """The built-in solvers share a worker. Each user's solver has its own, to harm no other.
+    """Makes one run at a time, in workers that it keeps for later runs.
 
+    The built-in solvers share a worker. Each user's solver has its own, to harm no other.
     In the ``foreground`` someone waits for each run: they see what the solver prints, and it is
     killed as soon as nothing more counts.
     """
@@ -151,6 +151,7 @@ class Supervisor:
 def _enforce(
     worker: WorkerProcess, monitor: RunMonitor, behind: bool, patience: float
 ) -> RunRecord | None:
+    """Measure the run. If it has passed a limit, end it and give its record."""
     seconds = monitor.seconds
     if monitor.started is None or worker.process is None:
         if seconds < _WARM_UP_SECONDS or behind:

@@ -12,8 +12,8 @@ _HIGH_WATER = re.compile(rb"VmHWM:\s*(\d+) kB")
 
 
 def descendants(process: psutil.Process) -> list[psutil.Process]:
-    """Linux can say that there are none, which saves reading the whole table of processes."""
-    with suppress(OSError):
+    """The process's children, and theirs."""
+    with suppress(OSError):  # Linux can say that there are none, without a scan of all processes.
         threads = Path(f"/proc/{process.pid}/task").iterdir()
         if not any((thread / "children").read_bytes() for thread in threads):
             return []

@@ -16,6 +16,7 @@ import threading
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
+from functools import lru_cache
 from typing import cast
 
 import psutil
@@ -33,9 +34,8 @@ from ..run.record import RunRecord
 from ..run.result import Result
 from . import usage
 from .forking import can_fork, flush_output, in_fork
-from .messages import Channel, Finished, Logged, Send, WorkerMessage
+from .messages import Channel, Finished, Logged, Send, Task, Unavailable, WorkerMessage
 from .metering import MeteredSolver
-from .task import Task, Unavailable
 
 _RETAINED_BYTES = 2**27
 _DISK_FULL = (errno.ENOSPC, errno.EDQUOT)
@@ -97,14 +97,12 @@ class Worker:
         self._send = send
         self._process = psutil.Process()
         self._solvers: dict[tuple[str, str], tuple[Solver, str | None]] = {}
-        self._instance: tuple[bytes, Instance] | None = None
+        self._unpickled = lru_cache(maxsize=1)(pickle.loads)
         self._retained = 0
 
     def perform(self, task: Task) -> None:
         """Make the run, and send its answer."""
-        if self._instance is None or self._instance[0] != task.instance:
-            self._instance = task.instance, pickle.loads(task.instance)
-        instance = self._instance[1]
+        instance = self._unpickled(task.instance)
         try:
             solver = self._solver(task)
         except (InputError, OSError) as error:
@@ -154,6 +152,7 @@ class Worker:
         return Finished(RunRecord.of(result, run.environment(), peak_memory), reusable(run, task))
 
     def _solver(self, task: Task) -> Solver:
+        """Enter the task's folder and give its solver, which is loaded the first time."""
         key = (task.spec, task.solver.version)
         if key not in self._solvers:
             spec, folder = unpack_files(task.spec, task.folder, task.files)

@@ -70,10 +70,8 @@ def write_store(
             None,
             tuple(r.seed for r in group),
         )
-        runs += [(run_spec, r.seed, RunRecord.of(r, environment(), 2**26)) for r in group]
+        runs += [(run_spec, RunRecord.of(r, environment(), 2**26)) for r in group]
     with open_store(Path(folder)) as store:
-        store.select(
-            list(dict.fromkeys(run_spec for run_spec, _, _ in runs)), f"origin = {suite!r}"
-        )
+        store.select(list(dict.fromkeys(run_spec for run_spec, _ in runs)), f"origin = {suite!r}")
         store.add(runs)
     return read_results(folder)
