@@ -66,7 +66,7 @@ def write_checksums(folder: Path, db: sqlite3.Connection) -> None:
 
 
 def read_checksums(folder: Path) -> Checksums | None:
-    """None unless the folder is an unpacked archive."""
+    """The checksums of an unpacked archive, or None for any other folder."""
     if not (folder / CHECKSUMS).is_file():
         return None
     with at(CHECKSUMS):

@@ -24,7 +24,7 @@ _PATH = re.compile(rf"{_START}(?:(?:{_ROOT})(?:{_WORD}[/\\])+|~/)({_WORD})")
 
 
 class PathScrubber:
-    """A carried file gets its name in the archive, and any other path is cut to its last part."""
+    """Gives a carried file its name in the archive, and cuts any other path to its last part."""
 
     def __init__(self, carried: Mapping[Path, str], folders: Iterable[Path]) -> None:
         self._carried = {str(path): name for path, name in carried.items()}

@@ -85,7 +85,7 @@ def readme(results: StoredRuns, withheld: Counter[str], to_fetch: list[str]) -> 
 
 
 def requirements(results: StoredRuns) -> str:
-    """Where the runs were made with several versions, the first is pinned and the rest named."""
+    """The text of ``requirements.txt``. Of several versions it pins one, and names the rest."""
     versions: dict[str, dict[str, None]] = defaultdict(dict)
     for environment in results.environments():
         for package, version in environment["packages"].items():

@@ -71,7 +71,7 @@ def withhold_public_sets(db: sqlite3.Connection) -> Counter[str]:
 
 
 def rename_private_sets(db: sqlite3.Connection, folder: Path) -> None:
-    """An instance file's set is named after its folder, which may be the author's own."""
+    """Rename each set that has the name of the author's home, or of a folder above ``folder``."""
     private = {*folder.parent.parts, Path.home().name}
     for suite, toml in db.execute("SELECT id, toml FROM suites").fetchall():
         data = tomllib.loads(toml)

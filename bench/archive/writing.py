@@ -55,7 +55,10 @@ class ArchiveSummary(NamedTuple):
 
 
 def write_archive(folder: Path, path: Path) -> ArchiveSummary:
-    """Raises `InvalidPlan` if the results have been altered, since checksums would hide that."""
+    """Pack a results folder into the zip at ``path``, and say what went in.
+
+    Raises `InvalidPlan` if the results have been altered, since new checksums would hide that.
+    """
     if path.suffix.lower() != ".zip" or path.is_dir():
         raise InputError(f"{path}: an archive is a file whose name ends in .zip")
     check_writable(path)
@@ -104,7 +107,7 @@ def _specs(toml: str) -> list[str]:
 
 
 def _solver_files(results: StoredRuns, folder: Path) -> dict[str, Path]:
-    """They must still be the code that made the runs."""
+    """The files of the user's solvers, which must still be the code that made the runs."""
     with at("a solver of the suite cannot be archived"):
         solvers = load_solvers(_specs(results.suites[0]), folder)
     made_by = {info.key for info in results.solvers.values()}

@@ -17,7 +17,7 @@ _UNREADABLE = (
 
 
 def pack(folder: Path, path: Path) -> None:
-    """It records no dates or owners, so the same results give the same bytes."""
+    """Zip the folder with no dates or owners, so that the same results give the same bytes."""
     with replacing(path) as file, zipfile.ZipFile(file.buffer, "w") as archive:
         for member in sorted(filter(Path.is_file, folder.rglob("*"))):
             info, facts = zipfile.ZipInfo(member.relative_to(folder).as_posix()), member.stat()
@@ -29,7 +29,7 @@ def pack(folder: Path, path: Path) -> None:
 
 
 def unpack(path: Path, target: Path) -> Path:
-    """The results folder in the zip, which may lie below its top."""
+    """Unpack the zip into ``target``. Gives its results folder, which may lie below its top."""
     with path.open("rb") as file:
         try:
             with zipfile.ZipFile(file) as archive:

@@ -65,7 +65,7 @@ def _with_shared_keys(suite: Table) -> dict[str, Any]:
 
 
 def _fields(sample: GateSample) -> dict[str, Any]:
-    """A deterministic solver has lone values, and a stochastic one counts and lists."""
+    """The sample as it is saved: lone values if deterministic, and else counts and lists."""
     time = {} if sample.time is None else {"time": sample.time}
     if sample.stochastic:
         return {"status": sample.statuses, **sample.values, **time}

@@ -87,11 +87,13 @@ def _update_command(
     words = ["cutbench", "check", str(path), "--update"]
     if suite is not None:
         words += ["--suite", os.fspath(suite)]
-    # A check adds to the metrics that the baseline compares, and recording must keep them all.
-    if recorded and asked.metrics:
-        metrics = dict.fromkeys(recorded.watch.metrics + asked.metrics)
-        asked = asked._replace(metrics=tuple(metrics))
-    return for_shell([*words, *asked.flags])
+    if asked.metrics:  # --update replaces the remembered metrics, so the command names them all.
+        remembered = recorded.watch.metrics if recorded else ()
+        for metric in dict.fromkeys(remembered + asked.metrics):
+            words += ["--metric", metric]
+    if asked.max_slowdown:
+        words += ["--max-slowdown", f"{asked.max_slowdown:g}"]
+    return for_shell(words)
 
 
 def _measure(

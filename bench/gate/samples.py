@@ -29,7 +29,7 @@ class SampleKey(NamedTuple):
 
 @dataclass(frozen=True)
 class GateSample:
-    """Each metric's values are sorted, since the seeds that gave them do not matter."""
+    """One solver's runs on one instance. Values are sorted, since their seeds do not matter."""
 
     stochastic: bool
     statuses: Mapping[str, int]
@@ -126,7 +126,7 @@ def _blocking(results: StoredRuns) -> "pd.Series[bool]":
 
 
 def _values(metric: str, column: Iterable[float]) -> tuple[float, ...]:
-    """Waste and cost are exact, but a fitness may differ in its last bits between machines."""
+    """The sorted values. All but lengths are rounded, as their last bits follow the machine."""
     values = (v if RUN_METRICS[metric].in_user_units else round(v, _DECIMALS) for v in column)
     return tuple(sorted(int(value) if float(value).is_integer() else value for value in values))
 

@@ -1,17 +1,16 @@
 """Speed in a form that holds across machines: a run's time over that of a calibration workload."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
-from typing import NamedTuple
 
 import pandas as pd
 
 from ...model import InputError, Instance, Item, Stock
 from ..run.identity import RunSpec
 from ..suite import Suite
-from .samples import GateSample, Measurements, SampleKey
+from .samples import Measurements, SampleKey
 
 CALIBRATION = "(calibration)"
 """The name of the workload, and of its instance."""
@@ -19,11 +18,6 @@ CALIBRATION = "(calibration)"
 _REPEATS = 15
 _NOISE = 2.0
 """A solver that loses less than this over all its runs, about 0.05 s, cannot be told from noise."""
-
-
-class Slowdown(NamedTuple):
-    solver: str
-    ratio: float
 
 
 def with_calibration(run_specs: Sequence[RunSpec]) -> list[RunSpec]:
@@ -60,21 +54,16 @@ def relative_times(runs: pd.DataFrame) -> dict[SampleKey, float]:
     }
 
 
-def slowdowns(baseline: Measurements, current: Measurements, most: float) -> Iterator[Slowdown]:
-    """Each solver whose time over all of its instances grew by more than this ratio."""
-    before, now = _totals(baseline.samples, current.samples)
-    for solver, old in before.items():
-        if now[solver] > most * old and now[solver] - old > _NOISE:
-            yield Slowdown(solver, now[solver] / max(old, 1e-9))
-
-
-def _totals(
-    baseline: Mapping[SampleKey, GateSample], current: Mapping[SampleKey, GateSample]
-) -> tuple[dict[str, float], dict[str, float]]:
+def slowdowns(baseline: Measurements, current: Measurements, most: float) -> dict[str, float]:
+    """The ratio of each solver whose time over all its instances grew by more than ``most``."""
     before: dict[str, float] = defaultdict(float)
     now: dict[str, float] = defaultdict(float)
-    for key, old in baseline.items():
-        if (new := current.get(key)) and old.time is not None and new.time is not None:
+    for key, old in baseline.samples.items():
+        if (new := current.samples.get(key)) and old.time is not None and new.time is not None:
             before[key.solver] += old.time * new.runs
             now[key.solver] += new.time * new.runs
-    return before, now
+    return {
+        solver: now[solver] / max(total, 1e-9)
+        for solver, total in before.items()
+        if now[solver] > most * total and now[solver] - total > _NOISE
+    }

@@ -3,7 +3,7 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from math import isclose
+from math import inf, isclose
 from statistics import fmean
 from typing import NamedTuple
 
@@ -37,7 +37,7 @@ class Finding(NamedTuple):
 
 @dataclass(frozen=True)
 class Verdict:
-    """It is true if the gate is passed."""
+    """What a check found. As a truth value, it says whether the gate is passed."""
 
     findings: tuple[Finding, ...]
     checked: tuple[SampleKey, ...]
@@ -76,6 +76,7 @@ class _Losses(NamedTuple):
 def judge(
     baseline: Measurements, current: Measurements, max_slowdown: float | None = None
 ) -> Verdict:
+    """Compare each sample of the new runs with the baseline's."""
     keys = tuple(baseline.samples | current.samples)
     findings: list[Finding] = []
     comparisons: list[_Losses] = []
@@ -86,7 +87,7 @@ def judge(
             comparisons += _comparisons(key, baseline.samples[key], current.samples[key])
     findings += _risen(comparisons, "worse")
     improvements = _risen([c.reversed() for c in comparisons], "better")
-    for solver, ratio in slowdowns(baseline, current, max_slowdown) if max_slowdown else ():
+    for solver, ratio in slowdowns(baseline, current, max_slowdown or inf).items():
         words = f"{ratio:.2f} times as long; the limit is {max_slowdown:g}"
         findings.append(Finding(solver, None, "time", "", words))
 

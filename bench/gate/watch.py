@@ -17,7 +17,7 @@ class Watch(NamedTuple):
 
     @classmethod
     def of(cls, metrics: Iterable[object], max_slowdown: object) -> "Watch":
-        """The gap stands for the cost, since it would also move whenever a bound does."""
+        """Check the user's choices. The gap is watched as the cost, since bounds move it too."""
         names = ["cost" if name == "gap" else str(name) for name in metrics]
         for name in names:
             if name in TIMED:
@@ -28,11 +28,6 @@ class Watch(NamedTuple):
         if ratio is not None and ratio <= 1:
             raise InputError(f"the slowdown is a ratio above 1, such as 1.5, not {ratio:g}")
         return cls(tuple(dict.fromkeys(names)), ratio)
-
-    @property
-    def flags(self) -> list[str]:
-        speed = ["--max-slowdown", f"{self.max_slowdown:g}"] if self.max_slowdown else []
-        return [word for name in self.metrics for word in ("--metric", name)] + speed
 
     def over(self, remembered: "Watch") -> "Watch":
         """Each choice that is made here takes the place of the remembered one."""

@@ -8,7 +8,7 @@ from ...model import Cut, Instance, Metrics, Plan, score, verify
 from ...model.errors import unknown
 from ...model.serialisation.plan_json import plan_to_json
 from ...model.stacks import stack_profile
-from ...solvers.core.budget import Budget, Limits, now
+from ...solvers.core.budget import Budget, Limits
 from ...solvers.sequencing.search import Approach, sequence_patterns, sequence_plan, warm_up
 from ..run.conditions import fair_conditions
 
@@ -86,11 +86,11 @@ def sequence(
     method: Approach = "exact",
 ) -> SequencedPlan:
     """Reorder a plan, which must be valid but may pass the instance's stack limit."""
-    start, budget = _start(time_limit, method)
+    budget = _start(time_limit, method)
     unlimited = instance if instance.max_stacks is None else replace(instance, max_stacks=None)
     verify(unlimited, plan)
     before = score(instance, plan)
-    budget.keep_back(now() - start)  # The new sequence is verified and scored too.
+    budget.keep_back(budget.seconds_used())  # The new sequence is verified and scored too.
     with fair_conditions():
         reordered, bound = sequence_plan(plan, budget, method)
     verify(unlimited, reordered)
@@ -103,7 +103,7 @@ def sequence(
         method=method,
         stacks_bound=bound,
         proved=metrics.max_stacks == bound,
-        seconds=now() - start,
+        seconds=budget.seconds_used(),
     )
 
 
@@ -114,9 +114,9 @@ def sequence_matrix(
     method: Approach = "exact",
 ) -> SequencedMatrix:
     """Order patterns that are each cut once, given the distinct orders in each."""
-    start, budget = _start(time_limit, method)
+    budget = _start(time_limit, method)
     found = sequence_patterns(patterns, [1] * len(patterns), budget, method)
-    seconds = now() - start
+    seconds = budget.seconds_used()
     metrics = _contiguity([patterns[index] for index in found.sequence])
     return SequencedMatrix(
         order=found.sequence,
@@ -129,13 +129,14 @@ def sequence_matrix(
     )
 
 
-def _start(time_limit: float | None, method: Approach) -> tuple[float, Budget]:
-    seconds = Limits(time_limit).time_limit or DEFAULT_SECONDS
+def _start(time_limit: float | None, method: Approach) -> Budget:
+    """Check the choices, warm the search up, and then start the clock."""
+    limits = Limits(DEFAULT_SECONDS if time_limit is None else time_limit)
     if method not in get_args(Approach):
         raise unknown("method", method, get_args(Approach))
     if method != "yuen":
         warm_up()
-    return now(), Limits(seconds).start()
+    return limits.start()
 
 
 def _contiguity(patterns: Sequence[Sequence[int]]) -> Contiguity:

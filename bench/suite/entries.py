@@ -5,7 +5,7 @@ import os
 from collections.abc import Mapping
 from dataclasses import dataclass
 from itertools import product
-from typing import Any, NamedTuple
+from typing import Any
 
 from ...instances.options import READ_KEYS, ReadOptions
 from ...model import InputError, Instance
@@ -64,19 +64,13 @@ class InstanceSource:
         return name is not None and name in (self.reference, self.set)
 
 
-class SolverChoice(NamedTuple):
-    """One solver to run, and its name in tables if that is not its spec."""
-
-    spec: str
-    name: str | None = None
-
-
 @dataclass(frozen=True)
 class SolverEntry:
     """A solver with fixed parameters, and a grid of further ones whose every point is run."""
 
     solver: str
     name: str | None = None
+    """Its name in tables, if that is not its spec."""
     parameters: tuple[tuple[str, ParameterValue], ...] = ()
     grid: tuple[tuple[str, tuple[ParameterValue, ...]], ...] = ()
     tuning: tuple[TunedSolver, ...] = ()
@@ -110,15 +104,15 @@ class SolverEntry:
         """How many solvers it stands for, without spelling out its grid."""
         return math.prod(len(values) for _, values in self.grid)
 
-    def choices(self) -> list[SolverChoice]:
-        """A solver for each point of the grid."""
+    def choices(self) -> list["SolverEntry"]:
+        """An entry for each point of the grid, with all its parameters written into its spec."""
         check_solvers(self.size)
         axes = dict(self.grid)
         choices = []
         for values in product(*axes.values()):
             point = dict(zip(axes, values, strict=True))
             name = None if self.name is None else join_spec(self.name, point)
-            choices.append(SolverChoice(self._spec_at(point), name))
+            choices.append(SolverEntry(self._spec_at(point), name))
         return choices
 
     def _spec_at(self, point: Mapping[str, ParameterValue]) -> str:

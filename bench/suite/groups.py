@@ -106,7 +106,7 @@ def _solvers(value: object) -> tuple[SolverEntry, ...]:
 
 
 def _seeds(value: object) -> Sequence[int]:
-    """A count stands for the seeds from zero."""
+    """Read a list of seeds, or a count, which stands for the seeds from zero."""
     if isinstance(value, str) or not isinstance(value, Iterable):
         count = whole(value, "the number of seeds", 1)
         check_runs(count)

@@ -19,7 +19,7 @@ from ...solvers.external.shipping import pack_files
 from ...solvers.registry import BUILT_IN, SolverSpec, resolve
 from ...system.files import instance_copy
 from ..run.identity import RunSpec, SolverInfo, SuiteInstance, SuiteSolver, fingerprint
-from .entries import InstanceSource, SolverChoice, SolverEntry
+from .entries import InstanceSource, SolverEntry
 from .groups import RunGroup
 from .keys import SettingsFile
 from .size import GroupSize, check_sizes, check_solvers
@@ -56,7 +56,7 @@ class Resolver:
     def __init__(self, folder: Path, file: SettingsFile) -> None:
         self._folder = folder
         self._file = file
-        self._solvers: dict[SolverChoice, SuiteSolver] = {}
+        self._solvers: dict[SolverEntry, SuiteSolver] = {}
         self._loaded: dict[tuple[object, ReadOptions], list[Loaded]] = {}
         self.copies: dict[str, str] = {}
         """The text of each instance file that the `saved` groups name, by its path."""
@@ -91,7 +91,7 @@ class Resolver:
         return run_specs
 
     def _check_lists(self, groups: Sequence[RunGroup]) -> None:
-        """A file may leave its instances or solvers to the flags, so `parse` cannot check this."""
+        """Refuse a group with no instances or solvers. `parse` cannot, as flags may give them."""
         for group, key in product(groups, ("instances", "solvers")):
             if not getattr(group, key):
                 with self._file.about(key):
@@ -136,15 +136,15 @@ class Resolver:
     def _is_name(self, source: InstanceSource) -> bool:
         return isinstance(source.reference, str) and is_name(source.reference, self._folder)
 
-    def _choices(self, group: RunGroup) -> list[SolverChoice]:
+    def _choices(self, group: RunGroup) -> list[SolverEntry]:
         with self._file.about("solvers"):
             return [choice for entry in group.solvers for choice in entry.choices()]
 
-    def _solver(self, choice: SolverChoice) -> SuiteSolver:
+    def _solver(self, choice: SolverEntry) -> SuiteSolver:
         if choice not in self._solvers:
-            method = choice.spec.partition(":")[0]
+            method = choice.solver.partition(":")[0]
             with self._file.about(method), chdir(self._folder):
-                solver = resolve(choice.spec)
+                solver = resolve(choice.solver)
                 files = pack_files(solver.files)
             label = solver.name if choice.name is None else choice.name
             self._solvers[choice] = SuiteSolver(label, solver.name, SolverInfo.of(solver), files)
@@ -182,7 +182,7 @@ class Resolver:
             for source, rules in product(group.instances, group.rule_settings())
         ]
 
-    def _saved_solver(self, choice: SolverChoice) -> SolverEntry:
+    def _saved_solver(self, choice: SolverEntry) -> SolverEntry:
         solver = self._solver(choice)
         spec = solver.spec
         if solver.files:

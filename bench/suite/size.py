@@ -1,6 +1,6 @@
 """How large a suite may be. Its lists are counted before any is expanded, loaded or drawn."""
 
-from collections.abc import Iterable
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from ...model import InputError
@@ -41,9 +41,8 @@ def check_runs(count: int) -> None:
     _check(count, MAX_RUNS, "runs")
 
 
-def check_sizes(groups: Iterable[GroupSize]) -> None:
+def check_sizes(sizes: Sequence[GroupSize]) -> None:
     """Refuse a suite whose groups together have too many runs or combinations."""
-    sizes = list(groups)
     check_runs(sum(size.runs for size in sizes))
     combinations = sum(size.combinations for size in sizes)
     _check(combinations, MAX_COMBINATIONS, "combinations of an instance, a solver and limits")

@@ -44,7 +44,7 @@ class Proposals:
             self._study = optuna.create_study(sampler=self._guided)
 
     def ask(self) -> list[ParameterValues]:
-        """Empty once the trials are spent, or the space has no setting left."""
+        """The next batch. It is empty once the trials are spent, or no setting is left."""
         size = min(_BATCH if self._asked else _FIRST_BATCH, self._trials - self._asked)
         with _quietly():
             batch = [] if self._asked else [self._first()]
@@ -61,7 +61,7 @@ class Proposals:
         self._waiting = []
 
     def _first(self) -> ParameterValues:
-        """The estimator learns from the default only if that lies in the space."""
+        """Propose the default. The estimator learns from it only if it lies in the space."""
         if self._default is None:
             self._waiting.append(None)
         else:
@@ -83,7 +83,7 @@ class Proposals:
 
 
 def _distribution(domain: Domain) -> BaseDistribution:
-    """Choices are drawn by position, since Optuna would take ``true`` for ``1``."""
+    """The domain for Optuna. Choices go by position, since it would take ``true`` for ``1``."""
     if isinstance(domain, Choices):
         return CategoricalDistribution(range(len(domain.values)))
     if isinstance(domain.low, int):
@@ -113,7 +113,7 @@ def _default_point(solver: TunableSolver) -> dict[str, float] | None:
 
 @contextmanager
 def _quietly() -> Iterator[None]:
-    """Optuna logs every trial, and warns of the infinite loss of a failed one."""
+    """Silence Optuna, which logs every trial and warns of a failed one's infinite loss."""
     verbosity = optuna.logging.get_verbosity()
     optuna.logging.set_verbosity(optuna.logging.ERROR)
     try:

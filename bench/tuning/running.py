@@ -95,7 +95,7 @@ def run_tuning(
 
 
 def _tuned_file(suite: ResolvedSuite, tuned: list[TunedSolver]) -> str:
-    """Each tuned solver's entry repeats its record, so that a copy of the entry takes it along."""
+    """The text of ``tuned.toml``. An entry repeats its solver's record, to take it when copied."""
     table = tomllib.loads(suite.toml)
     records = {each.solver: each._asdict() for each in tuned}
     for entry in (entry for group in table["runs"] for entry in group["solvers"]):
@@ -114,7 +114,7 @@ def _protect(out: Path) -> None:
 
 @dataclass
 class _Search:
-    """The solvers' batches are run together, so that they share the jobs."""
+    """Makes a tuning's runs. The solvers' batches are run together, to share the jobs."""
 
     tuning: TuningFile
     out: Path
@@ -178,7 +178,7 @@ class _Search:
         )
 
     def _scores(self, specs: Mapping[str, str]) -> dict[str, Score]:
-        """A solver may refuse a combination of values that it accepts one by one."""
+        """Run and score these trials. One fails if its solver refuses the combination of values."""
         refusals = {name: self.tuning.refusal(spec) for name, spec in specs.items()}
         found = {name: Score(math.nan, refusal) for name, refusal in refusals.items() if refusal}
         if accepted := {name: spec for name, spec in specs.items() if name not in found}:
@@ -249,9 +249,9 @@ def _warn_of_failures(solver: TunableSolver, trials: list[Trial]) -> None:
 
 
 def _warn_of_ties(solver: TunableSolver, trials: list[Trial], metric: str) -> None:
-    scores = Counter(round(trial.score.mean, 9) for trial in trials if not trial.score.failure)
-    tied = max(scores.values(), default=0)
-    if tied > max(1, scores.total() / 2):
+    means = Counter(round(trial.score.mean, 9) for trial in trials if not trial.score.failure)
+    tied = max(means.values(), default=0)
+    if tied > max(1, means.total() / 2):
         log.warning(
             "%s: %d of %d trials tie on %s, so it hardly tells the settings apart. Try harder "
             "instances, a smaller budget, or a finer metric such as fitness",

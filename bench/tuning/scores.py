@@ -62,7 +62,8 @@ def scores(results: StoredRuns, metric: str) -> dict[str, Score]:
 
 
 def _values(runs: pd.DataFrame, metric: str) -> "pd.Series[float]":
-    """The reference is the instance's own, since a bound from a run would differ between trials."""
+    """Each run's metric. A gap or a length is a percentage of its instance's lower bound."""
+    # Not a bound from a run, since that would differ between trials.
     reference = runs["optimum"].fillna(runs["simple_bound"])
     percent = 100 / reference.where(reference > 0, 1)
     if metric == "gap":

@@ -53,7 +53,7 @@ class Range(NamedTuple):
         return math.isclose(steps, round(steps))
 
     def rounded(self, value: float) -> float:
-        """With no more digits than a paper would print, where the range is wide enough for that."""
+        """The value with the few digits that a paper would print, if the range is wide enough."""
         if isinstance(value, int):
             return value
         short = float(f"{value:.{12 if self.step else _DIGITS}g}")

@@ -135,22 +135,23 @@ def _loaded(spec: str, suite: Suite) -> Solver:
 
 
 def _solvers(entry: object, suite: Suite) -> list[TunableSolver]:
-    """One for each point of the entry's grid."""
+    """Read an entry of ``solvers``, which gives a solver for each point of its grid."""
     choices = SolverEntry.parse(entry, others=("space",)).choices()
     domains = {}
     if isinstance(entry, Mapping) and "space" in entry:
         with in_field("space"):
             domains = flat_space(entry["space"])
     solvers = []
-    for spec, name in choices:
-        with suite.file.about(spec.partition(":")[0]):
-            solver = _loaded(spec, suite)
+    for choice in choices:
+        with suite.file.about(choice.solver.partition(":")[0]):
+            solver = _loaded(choice.solver, suite)
         space = {}
         for key, given in domains.items():
             parameter = key.replace("-", "_")
             with suite.file.about(key), at(f"the space of {key}"):
                 space[parameter] = read_domain(given, solver.parameters.get(parameter))
-        solvers.append(TunableSolver(name or solver.name, solver.name, solver.parameters, space))
+        name = choice.name or solver.name
+        solvers.append(TunableSolver(name, solver.name, solver.parameters, space))
     return solvers
 
 
@@ -164,7 +165,10 @@ def _check_names(solvers: Sequence[TunableSolver]) -> None:
 
 
 def _check_space(tuning: TuningFile, solver: TunableSolver) -> None:
-    """Each value must be accepted alone or beside one other, as an operator's parameter may be."""
+    """Refuse a value that the solver accepts neither alone nor beside any one other value.
+
+    An operator's parameter, for example, is accepted only beside that operator.
+    """
     singles = [{key: value} for key, domain in solver.space.items() for value in domain.extremes]
     for single in singles:
         pairs = (other | single for other in singles if other.keys() != single.keys())
@@ -174,7 +178,7 @@ def _check_space(tuning: TuningFile, solver: TunableSolver) -> None:
 
 
 def _check_apart(train: Sequence[RunSpec], test: Sequence[RunSpec]) -> None:
-    """Names, labels, units, the order of rows and limits on stacks do not make an instance new."""
+    """Refuse an instance that both lists have, whatever its name, labels, scale or stack limit."""
     trained = {content_key(spec.instance.problem): spec.instance.name for spec in train}
     shared = []
     for spec in test:
@@ -191,6 +195,7 @@ def _check_apart(train: Sequence[RunSpec], test: Sequence[RunSpec]) -> None:
 
 
 def _check_budgets(train: Sequence[RunSpec], suite: Suite) -> None:
+    """Refuse to tune solvers on default budgets that differ."""
     if train[0].limits:
         return
     specs = {run_spec.solver.spec for run_spec in train}

@@ -30,4 +30,4 @@ def test_only_a_loss_beyond_the_limit_and_beyond_noise_counts(before, now, ratio
         Measurements({KEY: GateSample(True, {"feasible": 20}, {}, time=time)}, {})
         for time in (before, now)
     )
-    assert [slowdown.ratio for slowdown in slowdowns(*sides, 2)] == ratios
+    assert list(slowdowns(*sides, 2).values()) == ratios
