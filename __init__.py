@@ -82,7 +82,7 @@ def load(instance: _InstanceLike, **flags: Any) -> Instance:
     """
     from .instances import loading
 
-    return loading.load(instance, loading.ReadOptions.from_keys(flags))
+    return loading.load(instance, loading.ReadOptions().updated(flags))
 
 
 def solver(

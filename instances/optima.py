@@ -156,16 +156,6 @@ def _short_hash(text: str) -> str:
 
 
 @cache
-def paper_fronts() -> dict[Instance, tuple[Number, ...]]:
-    """The proved least costs of each of the paper's problems, with at most 1, 2, ... stacks."""
-    fronts = {}
-    for name, wastes in LEAST_WASTE.items():
-        instance = paper_instance(name)
-        fronts[instance] = tuple(instance.total_length + waste for waste in wastes)
-    return fronts
-
-
-@cache
 def _records() -> dict[str, _Record]:
     records, points = {}, defaultdict[str, list[RecordedPoint]](list)
     for row in _table("fronts.csv"):
@@ -174,9 +164,10 @@ def _records() -> dict[str, _Record]:
             points[key].append(RecordedPoint(int(row["max_stacks"]), int(row["cost"]), proved))
         else:
             records[key] = _Record(points[key], proved)
-    for instance, costs in paper_fronts().items():
-        unit = instance.problem.cost_unit
-        front = [RecordedPoint(n, cost // unit, True) for n, cost in enumerate(costs, start=1)]
+    for name, wastes in LEAST_WASTE.items():
+        instance = paper_instance(name)
+        costs = ((instance.total_length + waste) // instance.problem.cost_unit for waste in wastes)
+        front = [RecordedPoint(stacks, cost, True) for stacks, cost in enumerate(costs, start=1)]
         records[content_key(instance.problem)] = _Record(front, complete=True)
     return records
 

@@ -2,13 +2,12 @@
 
 import os
 import re
-from collections.abc import Callable, Iterable, Mapping, Sequence
-from contextlib import AbstractContextManager, nullcontext
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, fields, replace
 from typing import Any, Literal, NamedTuple
 
 from ..model import InputError, Instance, Number, Stock
-from ..model.errors import at, unknown
+from ..model.errors import at, in_field, unknown
 from ..model.items import Numeric
 from ..model.numbers import exact, non_negative, positive, whole
 from ..model.rules import SETTINGS
@@ -76,29 +75,16 @@ class ReadOptions:
         self.stock_rows()
         self.settings()
 
-    @classmethod
-    def from_keys(
-        cls,
-        keys: Mapping[str, Any],
-        about: Callable[[str], AbstractContextManager[object]] = nullcontext,
-    ) -> "ReadOptions":
-        """The options in a table of keys, checked as `updated` checks them."""
-        return cls().updated(keys, about)
-
-    def updated(
-        self,
-        keys: Mapping[str, Any],
-        about: Callable[[str], AbstractContextManager[object]] = nullcontext,
-    ) -> "ReadOptions":
+    def updated(self, keys: Mapping[str, Any]) -> "ReadOptions":
         """These options, with the values in a table of keys in place of their own.
 
-        Each key is checked inside ``about(key)``, which may add its place to an error.
+        An `InputError` has the key at fault as its ``field``.
         """
         numeric = ("stocks", *(rule.key for rule in SETTINGS))
         options = self
         # The decimal mark comes first, since it says how the lengths are read.
         for key in sorted(keys, key=lambda key: key != "decimal"):
-            with about(key):
+            with in_field(key):
                 if key not in READ_KEYS:
                     raise unknown("option", key, READ_KEYS)
                 is_path = key == "rack" and isinstance(keys[key], os.PathLike)
@@ -120,16 +106,14 @@ class ReadOptions:
                 keys[key] = list(value) if key == "stocks" else value
         return keys
 
-    def to_toml(self) -> dict[str, Any] | None:
-        """`to_keys`, or None if TOML cannot hold a value, such as a `Stock` or a fraction.
+    @property
+    def fits_toml(self) -> bool:
+        """Whether a saved suite can hold `to_keys`: not with a `Stock`, a fraction or a rack.
 
-        Nor can it hold a rack, whose file changes from job to job.
+        A rack's file changes from job to job.
         """
-        if self.rack:
-            return None
-        keys = self.to_keys()
-        values = [*self.stocks, *(value for key, value in keys.items() if key != "stocks")]
-        return keys if all(type(value) in (str, int, float) for value in values) else None
+        values = [*self.stocks, *(v for key, v in self.to_keys().items() if key != "stocks")]
+        return not self.rack and all(type(value) in (str, int, float) for value in values)
 
     def stock_rows(self) -> list[StockRow]:
         """The stocks that the options give, each read from its number, text or `Stock`."""

@@ -9,7 +9,6 @@ from typing import Any
 
 from ...instances.options import READ_KEYS, ReadOptions
 from ...model import InputError, Instance
-from ...model.errors import in_field
 from ...model.rules import SETTINGS
 from ...solvers.core.parameters import as_text, join_spec
 from ...solvers.external.operators import ROLES
@@ -51,7 +50,7 @@ class InstanceSource:
             raise InputError(
                 f"an instance is a name, a path or a table with a source, not {entry!r}"
             )
-        return cls(reference, inherited.updated(only(table, READING_KEYS), in_field), **values)
+        return cls(reference, inherited.updated(only(table, READING_KEYS)), **values)
 
     def to_entry(self, inherited: ReadOptions) -> object:
         """What `parse` reads back, under the same ``inherited`` options."""

@@ -51,7 +51,7 @@ class RunGroup:
         values = read_table(table, _KEYS, others=READING_KEYS)
 
         reading = only(table, READING_KEYS)
-        options = self.options.updated(reading, in_field)
+        options = self.options.updated(reading)
         if "instances" in values:
             with in_field("instances"):
                 sources = [InstanceSource.parse(entry, options) for entry in values["instances"]]

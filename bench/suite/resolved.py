@@ -191,7 +191,7 @@ class Resolver:
         return SolverEntry(spec, None if spec == solver.label else solver.label)
 
     def _needs_copy(self, source: InstanceSource) -> bool:
-        return not self._is_name(source) or source.options.to_toml() is None
+        return not self._is_name(source) or not source.options.fits_toml
 
     def _takes_rules_later(self, source: InstanceSource, group: RunGroup) -> bool:
         """Whether one copy of the source, made without the group's rules, serves all their values.

@@ -5,7 +5,6 @@ from cut_lists import stocks
 
 from cutbench.instances.loading import ReadOptions, load
 from cutbench.model import InputError, Instance, Item, Stock
-from cutbench.model.errors import at
 from cutbench.model.rules import SETTINGS
 
 
@@ -41,25 +40,28 @@ def test_a_bad_flag_is_refused(flags):
 
 @pytest.mark.parametrize("rule", SETTINGS)
 def test_every_setting_is_an_option(rule):
-    assert rule.value(load("hk1a", ReadOptions.from_keys({rule.key: 2}))) == 2
+    assert rule.value(load("hk1a", ReadOptions().updated({rule.key: 2}))) == 2
 
 
 def test_keys_come_back_as_given_unless_toml_cannot_hold_them():
     keys = {"stocks": ["6.000", 20], "decimal": "comma", "objective": "cost", "trim": 0}
-    assert ReadOptions.from_keys(keys).to_toml() == keys
-    assert ReadOptions().to_toml() == {}
-    assert ReadOptions(kerf=Fraction(1, 3)).to_toml() is None
-    assert ReadOptions(stocks=[Stock(9)]).to_toml() is None
+    assert ReadOptions().updated(keys).to_keys() == keys
+    assert ReadOptions().updated(keys).fits_toml
+    assert ReadOptions().to_keys() == {}
+    assert not ReadOptions(kerf=Fraction(1, 3)).fits_toml
+    assert not ReadOptions(stocks=[Stock(9)]).fits_toml
+    assert not ReadOptions(rack="rack.csv").fits_toml
 
 
 @pytest.mark.parametrize(
-    ("keys", "message"),
+    ("keys", "key", "message"),
     [
-        ({"kerf": "1,250", "decimal": "comma", "trim": -1}, "^trim: .*must not be negative"),
-        ({"material": 3}, "^material: material must be text"),
-        ({"kref": 3}, "^kref: unknown option 'kref'; did you mean 'kerf'"),
+        ({"kerf": "1,250", "decimal": "comma", "trim": -1}, "trim", "must not be negative"),
+        ({"material": 3}, "material", "^material must be text"),
+        ({"kref": 3}, "kref", "^unknown option 'kref'; did you mean 'kerf'"),
     ],
 )
-def test_a_fault_is_raised_about_its_own_key(keys, message):
-    with pytest.raises(InputError, match=message):
-        ReadOptions.from_keys(keys, about=at)
+def test_a_fault_is_raised_about_its_own_key(keys, key, message):
+    with pytest.raises(InputError, match=message) as raised:
+        ReadOptions().updated(keys)
+    assert raised.value.field == (key,)

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 import cutbench
-from cutbench.instances.optima import paper_fronts
+from cutbench.instances.optima import recorded_front
 from cutbench.model import score, verify
 from cutbench.solvers.core.budget import Limits
 from cutbench.solvers.core.protocol import Context
@@ -31,7 +31,7 @@ def test_a_lower_rank_wins_and_then_the_greater_crowding_distance():
 @pytest.mark.parametrize("name", ["hk1a", "hk2a"])
 def test_it_finds_the_proved_front_of_a_small_problem_from_two_stacks_up(name):
     instance = cutbench.load(name)
-    costs = paper_fronts()[instance]
+    costs = [point.cost for point in recorded_front(instance)]
     proved = [(k, cost) for k, cost in enumerate(costs, 1) if k > 1 and cost < costs[k - 2]]
     assert [point for point in front(instance, 30_000) if point[0] > 1] == proved
 
