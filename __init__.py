@@ -19,6 +19,7 @@ from .model.serialisation.plan_json import plan_from_json
 from .solvers.core.budget import Limits
 from .solvers.core.protocol import Infeasible, Unsupported
 from .solvers.evaluator import BudgetSpent
+from .system.files import user_path, write_file
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -299,8 +300,8 @@ def report(
     from .reports.writing import write_report
 
     return write_report(
-        *map(os.path.expanduser, folders),
-        out=_expanded(out),
+        *map(user_path, folders),
+        out=_optional_path(out),
         formats=formats,
         solvers=solvers,
         names=names,
@@ -323,7 +324,7 @@ def results(*folders: _Path, earlier: bool = False) -> "ResultsFolder":
     from .bench.analysis.stored.results_folder import ResultsFolder
     from .bench.analysis.stored.stored_runs import read_results
 
-    return ResultsFolder(read_results(*map(os.path.expanduser, folders), earlier=earlier))
+    return ResultsFolder(read_results(*map(user_path, folders), earlier=earlier))
 
 
 def table(
@@ -370,7 +371,7 @@ def table(
     from .model.text import each
     from .reports.manuscript.table import MainTable, TableOptions, table_format
 
-    path = _expanded(out)
+    path = _optional_path(out)
     form = table_format(format, path, bare)
     quoted = [published] if isinstance(published, str | os.PathLike) else published
     options = TableOptions(rows, each(stats), against, each(describe), quoted, total)
@@ -413,9 +414,8 @@ def plot(
     from .bench.analysis.stored.selection import Selection
     from .reports.figures.style import draw_figure, figure_format
     from .reports.manuscript.plot import one_figure
-    from .system.files import write_file
 
-    path = _expanded(out)
+    path = _optional_path(out)
     form = None if path is None else figure_format(path)
     metric, logged = (None, metric) if kind == "log" else (metric, None)
     selection = Selection.of(solvers, names, instances, metric or ())
@@ -447,7 +447,7 @@ def tune(
     from .reports.summary import write_summary
 
     with _results_folder(out) as folder:
-        test = run_tuning(Path(tuning).expanduser(), folder, jobs=jobs, scheduler=scheduler).test
+        test = run_tuning(user_path(tuning), folder, jobs=jobs, scheduler=scheduler).test
         write_summary(test, folder / TEST)
     return test.runs
 
@@ -485,8 +485,8 @@ def check(
     from .reports.gate import Regression, protect, write_verdict
 
     __tracebackhide__ = True  # pytest then shows the caller's line and the table.
-    junit, markdown = _expanded(junit), _expanded(markdown)
-    baseline = Path(baseline).expanduser()
+    junit, markdown = _optional_path(junit), _optional_path(markdown)
+    baseline = user_path(baseline)
     protect(baseline, junit, markdown)
     verdict = run_gate(
         baseline,
@@ -502,23 +502,22 @@ def check(
     return verdict
 
 
-def _expanded(path: _Path | None) -> Path | None:
-    """The path, with ``~`` as the home folder."""
-    return None if path is None else Path(os.path.expanduser(path))
+def _optional_path(path: _Path | None) -> Path | None:
+    return None if path is None else user_path(path)
 
 
 def _results_folder(out: _Path | None) -> AbstractContextManager[Path]:
     """The folder that the user named, or else a temporary one."""
     from .bench.store.scratch import scratch_folder
 
-    return scratch_folder() if out is None else nullcontext(Path(out).expanduser())
+    return scratch_folder() if out is None else nullcontext(user_path(out))
 
 
 def _comparison(folders: Iterable[_Path], selection: "Selection", earlier: bool) -> "Comparison":
     from .bench.analysis.comparison import Comparison
     from .bench.analysis.stored.stored_runs import read_results
 
-    results = read_results(*map(os.path.expanduser, folders), earlier=earlier)
+    results = read_results(*map(user_path, folders), earlier=earlier)
     return Comparison(results, selection, anytime=False)
 
 

@@ -9,7 +9,7 @@ from ..instances.options import ReadOptions
 from ..model import InputError
 from ..model.text import counted, printable
 from ..solvers.core.budget import Limits
-from ..system.files import CERTIFICATES, check_writable, is_results_folder, write_file
+from ..system.files import CERTIFICATES, check_writable, is_results_folder, user_path, write_file
 from .options import UserPath, instance_options
 
 
@@ -40,7 +40,7 @@ def command(
         return
     if checker or reference is None:
         raise click.UsageError("give an INSTANCE, a results folder, or --checker alone")
-    if is_results_folder(folder := Path(reference).expanduser()):
+    if is_results_folder(folder := user_path(reference)):
         if out is not None or options != ReadOptions():
             raise click.UsageError("a results folder takes no flag but --time-limit")
         optimal = _certify_folder(folder, Limits(time_limit))
@@ -56,7 +56,7 @@ def _certify_instance(reference: str, options: ReadOptions, out: Path, limits: L
     from ..bench.certify import certify
     from ..instances.loading import load
 
-    instance, source = load(reference, options), Path(reference).expanduser()
+    instance, source = load(reference, options), user_path(reference)
     if out.is_dir() or (out.is_file() and source.is_file() and out.samefile(source)):
         raise InputError(f"{out} is a folder or the instance itself; choose another --out")
     check_writable(out)

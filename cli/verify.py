@@ -11,6 +11,7 @@ from ..model.metrics import Reading
 from ..model.numbers import to_json
 from ..model.serialisation.plan_json import plan_to_json
 from ..model.text import counted, listed, printable
+from ..system.files import user_path
 from .options import instance_options
 
 
@@ -38,7 +39,7 @@ def command(
         _verify_plan(reference, path, as_json, reading, options)
     elif options != ReadOptions() or reading != "results":
         raise InputError("these flags are for an instance and a plan; stored results need none")
-    elif _is_json(target := Path(reference).expanduser()):
+    elif _is_json(target := user_path(reference)):
         _verify_certificate(target, as_json)
     else:
         _verify_results(target, as_json)

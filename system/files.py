@@ -31,6 +31,11 @@ def instance_copy(fingerprint: str) -> str:
     return f"{INSTANCES}/{fingerprint[:_COPY_DIGITS]}.json"
 
 
+def user_path(path: str | os.PathLike[str]) -> Path:
+    """The path with ``~`` as the home folder. Unlike `Path.expanduser`, it takes ``~$a.xlsx``."""
+    return Path(os.path.expanduser(path))
+
+
 def is_results_folder(path: Path) -> bool:
     return (path / STORE).is_file()
 

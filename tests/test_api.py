@@ -99,6 +99,12 @@ def test_a_folder_may_start_from_home(tmp_path, monkeypatch):
     assert cutbench.report("~/kept", out="~/paper", formats="csv") == [tmp_path / "paper/tables"]
 
 
+@pytest.mark.parametrize("function", [cutbench.run, cutbench.tune, cutbench.check])
+def test_a_tilde_that_is_no_home_folder_is_an_input_error(function):
+    with pytest.raises(cutbench.InputError, match="no such"):
+        function("~no-such-user/a.toml")
+
+
 def test_a_billion_pieces_in_one_stock_are_scored_but_not_listed():
     result = cutbench.solve(Instance([Stock(10**9)], [Item(1, 10**9)]), "ffd")
     assert (result.metrics.stocks, result.metrics.waste) == (1, 0)

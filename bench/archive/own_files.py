@@ -11,6 +11,7 @@ from ...model import InputError
 from ...solvers.core.protocol import Solver
 from ...solvers.registry import SolverSpec, resolve
 from ...solvers.versions.user_files import import_root
+from ...system.files import user_path
 
 SOLVERS = "solvers"
 
@@ -53,7 +54,7 @@ def _places(solver: Solver, folder: Path) -> Iterator[_Place]:
         neighbour = file.is_relative_to(home) and root not in on_path
         yield _Place(file, home, file.relative_to(home if neighbour else root))
     for value in SolverSpec.parse(solver.name).settings.values():
-        yield from _data_file(Path(os.path.expanduser(value)), files, home, folder)
+        yield from _data_file(user_path(value), files, home, folder)
 
 
 def _data_file(

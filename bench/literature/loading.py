@@ -3,11 +3,11 @@
 import logging
 import os
 from collections.abc import Iterable
-from pathlib import Path
 
 from ...instances.classes import instance_class
 from ...model.errors import InputError
 from ...model.text import counted, listed, printable
+from ...system.files import user_path
 from ..analysis.comparison import Comparison
 from ..store.reading import InstanceFacts
 from .csv_file import read_quotes
@@ -29,7 +29,7 @@ def quoted_methods(
     names = {label: _names(label, facts) for label, facts in results.instances.items()}
     methods = []
     for reference in dict.fromkeys(os.fspath(each) for each in references):
-        path = Path(reference).expanduser()
+        path = user_path(reference)
         if reference in SHIPPED:
             found, unmatched = Publication(SHIPPED[reference](results), [])
         elif path.exists():

@@ -12,7 +12,7 @@ import tomli_w
 from ...instances.loading import is_name
 from ...model.errors import InputError, in_field, unknown
 from ...solvers.configured import ConfiguredSolver
-from ...system.files import FUNCTIONS, SAVED_SUITE
+from ...system.files import FUNCTIONS, SAVED_SUITE, user_path
 from .groups import BUDGET_KEYS, GROUP_KEYS, RunGroup
 from .keys import (
     Keys,
@@ -209,7 +209,7 @@ def read_suite(reference: str | os.PathLike[str]) -> Suite:
         table, _ = read_toml(built_in_suites()[reference])
         return Suite.parse({**table, "origin": reference}, file=SettingsFile(reference))
 
-    path = Path(reference).expanduser()
+    path = user_path(reference)
     if path.is_dir():
         path /= SAVED_SUITE
     if not path.exists():

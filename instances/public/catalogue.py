@@ -8,6 +8,7 @@ from pathlib import Path, PurePosixPath
 from typing import Any, NamedTuple
 from urllib.parse import quote
 
+from ...system.files import user_path
 from .. import DATA
 
 _HOST = "https://raw.githubusercontent.com"
@@ -45,7 +46,7 @@ class PublicSet(NamedTuple):
 def cache_folder() -> Path:
     from platformdirs import user_cache_path
 
-    return Path(os.environ.get("CUTBENCH_CACHE") or user_cache_path("cutbench")).expanduser()
+    return user_path(os.environ.get("CUTBENCH_CACHE") or user_cache_path("cutbench"))
 
 
 @cache

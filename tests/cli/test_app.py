@@ -51,6 +51,15 @@ def test_a_tilde_in_a_flag_is_the_home_folder(cli, tmp_path, monkeypatch):
     assert not Path("~").exists()
 
 
+@pytest.mark.parametrize("name", ["~$a.xlsx", "~no-such-user/a"])
+@pytest.mark.parametrize("command", ["run", "verify", "certify", "check", "tune", "archive"])
+def test_a_tilde_that_is_no_home_folder_gives_an_ordinary_error(cli, command, name):
+    out = () if command in ("verify", "check") else ("--out", "out.zip")
+    result = cli(command, name, *out)
+    assert result.exit_code == 2
+    assert name in result.stderr
+
+
 @pytest.fixture
 def full_output(monkeypatch):
     """Calling it makes all printing fail from then on, as on a full disk."""
