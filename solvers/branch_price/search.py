@@ -8,9 +8,9 @@ import numpy as np
 
 from ...model import Cut, Instance, Item, Plan, Problem, Stock
 from ...model.rules import binding_rules
-from ..core.budget import BudgetExhausted, StoppedBy
+from ..core.budget import BudgetExhausted
 from ..core.incumbent import Incumbent
-from ..core.protocol import Context, Infeasible, Outcome
+from ..core.protocol import Context, Outcome
 from ..kernels.jit import Words
 from ..kernels.rng import new_rng
 from ..lp import knapsack
@@ -64,7 +64,7 @@ def solve_unlimited(
     try:
         start = first_plan(incumbent)
         if incumbent.closed:
-            return _ending(incumbent)
+            return incumbent.answer(SHORT_OF_STOCK)
         rng = new_rng(context.seed)
         moderate = len(presolved.problem.sizes) <= MAX_LP_SIZES
         if parameters.local_search and moderate and not _lp_goes_first(incumbent, parameters):
@@ -74,14 +74,8 @@ def solve_unlimited(
         if not incumbent.closed:
             _search(incumbent, start, parameters, rng)
     except BudgetExhausted as exhausted:
-        return _ending(incumbent, exhausted.stopped_by)
-    return _ending(incumbent)
-
-
-def _ending(incumbent: Incumbent, stopped_by: StoppedBy | None = None) -> Outcome:
-    if incumbent.infeasible:
-        raise Infeasible(SHORT_OF_STOCK)
-    return incumbent.outcome(stopped_by)
+        return incumbent.answer(SHORT_OF_STOCK, exhausted.stopped_by)
+    return incumbent.answer(SHORT_OF_STOCK)
 
 
 def _search(

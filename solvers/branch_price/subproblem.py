@@ -3,12 +3,10 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
-from ...model import Cut, Plan, Problem
+from ...model import Cut, Problem
 from ..core.budget import Budget
-from ..core.incumbent import Incumbent
 from ..core.protocol import Context, Infeasible
 from ..kernels.jit import Words
-from ..packing.stocks import remainder
 from .parameters import HybridParameters
 from .presolve import Presolved, PresolvedIncumbent
 from .tree import Tree
@@ -46,16 +44,3 @@ class SubproblemSolver(NamedTuple):
         if parameters.lp and not incumbent.closed:
             Tree(incumbent, start, parameters.local_search, self.rng).run(evaluations)
         return incumbent.original_bound
-
-    def complete(self, incumbent: Incumbent, fixed: list[Cut], evaluations: int) -> int:
-        """Offer plans that begin with these cuts, and give a bound on those that improve."""
-        rest = remainder(incumbent.problem, fixed)
-        spent = incumbent.problem.cost(Plan(fixed))
-
-        def found(cuts: list[Cut]) -> None:
-            incumbent.offer(Plan(fixed + cuts))
-
-        if not rest.pieces:
-            found([])
-            return spent
-        return spent + self.solve(rest, evaluations, found, incumbent.cutoff - spent)

@@ -25,7 +25,6 @@ from .listed import PENALTY, ListedLP, NoProof, Step, Subset, solved
 
 _COLUMNS, _LEAST_COLUMNS = 60, 10
 """From one round of pricing: for all stocks together, and for each."""
-_IMPROVING = -1e-8
 _CONVERGED = 1 + 1e-11
 """Any excess of a yield adds to the slack, and small pieces may have prices as low as 1e-8."""
 _SCALES = (1e2, 1e3, 1e4, 1e6, 1e10)
@@ -113,7 +112,7 @@ class Refutation:
             pricing = price_duals(self._problem, duals.orders, self._columns)
             if leaf := self._leaf(case, pricing):
                 return leaf
-            if not master.add(p for p in pricing.patterns if duals.reduced_cost(p) < _IMPROVING):
+            if not master.add(duals.improving(pricing.patterns)):
                 return None
 
     def _leaf(self, case: Case, pricing: Pricing) -> Step | None:

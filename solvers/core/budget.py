@@ -115,6 +115,10 @@ class Budget:
             return "evaluations"
         return "time" if self.out_of_time() else None
 
+    def stopping_limit(self) -> StoppedBy:
+        """The limit to name for a search that is unfinished, even if it stopped a little early."""
+        return "time" if self.timed and self.left else "evaluations"
+
     def check_time(self) -> None:
         """Raise `BudgetExhausted` if the deadline has passed."""
         if self.out_of_time():
@@ -145,8 +149,8 @@ class Budget:
 
     def part(
         self,
+        share: float = 1.0,
         *,
-        work_share: float = 1.0,
         time_share: float = 1.0,
         most_work: float = math.inf,
         steps_per_unit: int = 1,
@@ -154,13 +158,13 @@ class Budget:
         """Give a phase a budget of its own, whose spending is charged to this one.
 
         Args:
-            work_share: The share of the work that is left, from 0 to 1.
-            time_share: The share of the time that is left, from 0 to 1.
+            share: The share of both the work and the time that are left, from 0 to 1.
+            time_share: A share of the time alone, for a phase that may use all the work.
             most_work: A cap on the part's work, in its own steps.
             steps_per_unit: How many of the part's steps make one unit of this budget.
         """
-        work = min(work_share * self.left * steps_per_unit, most_work)
-        unused_seconds = (1 - time_share) * self.seconds_left() if self.timed else 0.0
+        work = min(share * self.left * steps_per_unit, most_work)
+        unused_seconds = (1 - share * time_share) * self.seconds_left() if self.timed else 0.0
         part = Budget(work, self.deadline - unused_seconds)
         part._whole = self
         part._steps_per_unit = steps_per_unit

@@ -2,7 +2,7 @@
 
 from ...model import Plan, Problem
 from .budget import StoppedBy, now
-from .protocol import Context, Improvement, Objective, Outcome
+from .protocol import Context, Improvement, Infeasible, Objective, Outcome
 
 MOST_SECONDS_KEPT_BACK = 2.0
 """No more is kept back for handing over a plan, however long one report took."""
@@ -124,3 +124,9 @@ class Incumbent:
             improvements=tuple(self.improvements),
             sampled=self.sampled,
         )
+
+    def answer(self, why_infeasible: str, stopped_by: StoppedBy | None = None) -> Outcome:
+        """The last `outcome`. Raises `Infeasible`, with this message, if that has been proved."""
+        if self.infeasible:
+            raise Infeasible(why_infeasible)
+        return self.outcome(stopped_by)

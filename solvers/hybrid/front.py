@@ -7,7 +7,6 @@ from ...model.rules import PIECE_LIMIT, PRICES, SEVERAL_STOCKS, STACK_LIMIT, SUP
 from ..core.budget import Limits
 from ..core.method import Method, NoParameters
 from ..core.protocol import Context, Outcome
-from ..integer.model import stopping_limit
 from ..packing.bounds import lower_bound
 from ..packing.decreasing import first_fit_decreasing
 from ..sequencing.search import DEFAULT_WORK, sequence_plan
@@ -74,7 +73,7 @@ def _solve(problem: Problem, context: Context, parameters: NoParameters) -> Outc
     search = stack_front(problem, "max_stacks", context)
     outcome = search.final_outcome()
     if search.has_open_limit():
-        outcome = replace(outcome, stopped_by=stopping_limit(context.budget))
+        outcome = replace(outcome, stopped_by=context.budget.stopping_limit())
     plans = [point.plan for point in search.best.answers()]
     return replace(outcome, plans=tuple(plans[:-1]))
 

@@ -13,7 +13,6 @@ from typing import NamedTuple
 from ...model import Plan
 from ..core.best_plans import BestPlans
 from ..core.protocol import Context, Infeasible, Outcome
-from ..integer.model import stopping_limit
 
 _LAST_SHARE = 0.8
 """Of the budget that a settled front leaves, for solving without the limit once more."""
@@ -30,16 +29,14 @@ class Span(NamedTuple):
 class LimitSearch(ABC):
     """Fills a `BestPlans` at the limits that it asks for."""
 
-    def __init__(self, best: BestPlans) -> None:
+    def __init__(self, best: BestPlans, why_infeasible: str) -> None:
         self.best = best
+        self.why_infeasible = why_infeasible
+        """The message for a proof that no plan meets the loosest limit."""
         self.problem = best.problem
         self.budget = best.context.budget
         self.seed = best.context.seed
         self.loosest = best.asked[-1]
-
-    @abstractmethod
-    def why_infeasible(self) -> str:
-        """The message for a proof that no plan meets the loosest limit."""
 
     @abstractmethod
     def _unlimited_outcome(self, context: Context) -> Outcome:
@@ -94,7 +91,7 @@ class LimitSearch(ABC):
         """The answer at the loosest limit. Raises `Infeasible` if it is proved to have no plan."""
         outcome = self._outcome_at(self.loosest)
         if outcome is None:
-            raise Infeasible(self.why_infeasible())
+            raise Infeasible(self.why_infeasible)
         return outcome
 
     def has_open_limit(self) -> bool:
@@ -109,7 +106,7 @@ class LimitSearch(ABC):
             None if point is None else point.plan,
             self.best.cost_bound(limit),
             self.budget.used,
-            "finished" if self.best.settled(limit) else stopping_limit(self.budget),
+            "finished" if self.best.settled(limit) else self.budget.stopping_limit(),
         )
 
     def _settle(self) -> None:
@@ -130,7 +127,7 @@ class LimitSearch(ABC):
                 self._offer(outcome.plan)
             self.best.raise_bound(math.ceil(outcome.bound or 0))
 
-        budget = self.budget.part(work_share=share, time_share=share)
+        budget = self.budget.part(share)
         outcome = self._unlimited_outcome(Context(self.seed, budget, keep))
         keep(outcome)
         return outcome.stopped_by == "finished"

@@ -64,8 +64,6 @@ def _within(problem: Problem, money: int, context: Context) -> tuple[Plan | None
         return None if (answered.outcome.bound or 0) > money else answered.outcome.plan, True
     except Infeasible:
         return None, True
-    except TooLarge:
-        pass
     return None, False
 
 
@@ -242,7 +240,7 @@ class _ScrapSearch(_OffcutSearch):
 
     def run(self) -> None:
         self._drop_surplus()
-        whole = self._budget.part(work_share=_WHOLE_SHARE, time_share=_WHOLE_SHARE)
+        whole = self._budget.part(_WHOLE_SHARE)
         if self._solve_part([], self.plan.cuts, [], whole) and not self._by_stacks:
             return
         self._gather()
@@ -255,7 +253,7 @@ class _ScrapSearch(_OffcutSearch):
 
     def _gather(self) -> None:
         """Seek one long offcut, since no few cuts may have enough waste for one to keep."""
-        budget = self._budget.part(work_share=_GATHERING_SHARE, time_share=_GATHERING_SHARE)
+        budget = self._budget.part(_GATHERING_SHARE)
         own = Context(self._context.seed, budget)
         longest = _OffcutSearch(self._problem, self.plan, own)
         longest.run()

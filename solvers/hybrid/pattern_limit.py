@@ -19,10 +19,7 @@ class PatternLimits(LimitSearch):
 
     def __init__(self, problem: Problem, context: Context, asked: range) -> None:
         self.search = PatternSearch(problem, context, asked)
-        super().__init__(self.search.best)
-
-    def why_infeasible(self) -> str:
-        return too_few_patterns(self.loosest)
+        super().__init__(self.search.best, too_few_patterns(asked[-1]))
 
     def _unlimited_outcome(self, context: Context) -> Outcome:
         problem = without_pattern_limit(self.problem)

@@ -10,8 +10,7 @@ from random import Random
 
 from ...model import Problem
 from ..core.incumbent import Incumbent
-from ..core.protocol import Context, Infeasible, Outcome
-from ..integer.model import stopping_limit
+from ..core.protocol import Context, Outcome
 from ..patterns.search import pattern_limits
 from .pattern_limit import FRONT_SHARES, PatternLimits
 
@@ -101,6 +100,4 @@ def solve_with_setups(problem: Problem, context: Context) -> Outcome:
     """
     search = _SetupSearch(problem, context)
     search.run(FRONT_SHARES)
-    if search.incumbent.infeasible:
-        raise Infeasible(search.why_infeasible())
-    return search.incumbent.outcome(stopping_limit(context.budget))
+    return search.incumbent.answer(search.why_infeasible, context.budget.stopping_limit())

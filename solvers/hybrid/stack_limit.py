@@ -33,16 +33,14 @@ class StackSearch(LimitSearch):
     def __init__(
         self, problem: Problem, context: Context, measure: StackMetric, asked: range
     ) -> None:
-        super().__init__(BestPlans(problem, context, lambda plan: peak(plan.cuts, measure), asked))
+        best = BestPlans(problem, context, lambda plan: peak(plan.cuts, measure), asked)
+        super().__init__(best, StackLimit(asked[-1], measure).why_infeasible())
         self.turn = FIRST_TURN
         """The evaluations for each limit in the next round."""
         self._measure = measure
         self._searches: dict[int, LimitedSearch] = {}
         self._unsequenced: dict[int, Plan] = {}
         """The plans made without the limit, by cost."""
-
-    def why_infeasible(self) -> str:
-        return StackLimit(self.loosest, self._measure).why_infeasible()
 
     def search_at(self, limit: int) -> LimitedSearch:
         """The search at one limit, which is told what is known and reports what it finds."""
@@ -79,12 +77,7 @@ class StackSearch(LimitSearch):
             self.best.offer(plan)
 
     def _sequencing_budget(self, share: float, most_work: int) -> Budget:
-        return self.budget.part(
-            work_share=share,
-            time_share=share,
-            most_work=most_work,
-            steps_per_unit=STEPS_PER_EVALUATION,
-        )
+        return self.budget.part(share, most_work=most_work, steps_per_unit=STEPS_PER_EVALUATION)
 
     def _keep_from(self, limit: int) -> None:
         search = self._searches[limit]

@@ -8,7 +8,7 @@ from ortools.sat.python import cp_model
 
 from ..core.budget import Budget
 from ..core.protocol import TooLarge
-from .model import IntegerModel, IntegerSolution, OnSolution, stopping_limit
+from .model import IntegerModel, IntegerSolution, OnSolution
 
 EVALUATIONS_PER_UNIT = 1000
 """CP-SAT's unit of deterministic time is about a second, so an evaluation is a millisecond."""
@@ -96,9 +96,9 @@ def solve_with_cp_sat(
     if status == cp_model.INFEASIBLE:
         return IntegerSolution(infeasible=True)
     if status == cp_model.UNKNOWN:
-        return IntegerSolution(stopped_by=stopping_limit(budget))
+        return IntegerSolution(stopped_by=budget.stopping_limit())
     response = solver.response_proto
-    ending = "finished" if status == cp_model.OPTIMAL else stopping_limit(budget)
+    ending = "finished" if status == cp_model.OPTIMAL else budget.stopping_limit()
     return IntegerSolution(
         list(response.solution), response.inner_objective_lower_bound, stopped_by=ending
     )

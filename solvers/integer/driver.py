@@ -16,7 +16,7 @@ from ..packing.decreasing import best_decreasing
 from ..packing.stocks import restocked, without_surplus
 from .cp_sat import solve_with_cp_sat
 from .model import IntegerModel
-from .scip import check_magnitudes, solve_with_scip
+from .scip import solve_with_scip
 
 _BACKENDS = {"scip": solve_with_scip, "cp-sat": solve_with_cp_sat}
 
@@ -68,8 +68,6 @@ def _solve(
         formulation = formulate(problem, start, context.budget)
         model = formulation.model
         model.bound_cost(incumbent.bound)
-        if parameters.backend == "scip":
-            check_magnitudes(model)
         # The back ends' own seeds stay fixed, so that one run stands for every seed.
         solution = _BACKENDS[parameters.backend](model, context.budget, offer)
     except BudgetExhausted as exhausted:

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from operator import mul
 from typing import NamedTuple
 
-from ..core.budget import Budget, StoppedBy
+from ..core.budget import StoppedBy
 
 
 class Constraint(NamedTuple):
@@ -72,8 +72,3 @@ class IntegerSolution(NamedTuple):
     bound: int = 0
     infeasible: bool = False
     stopped_by: StoppedBy = "finished"
-
-
-def stopping_limit(budget: Budget) -> StoppedBy:
-    """Which limit stopped a back end. It has its own clock, and may stop a little before ours."""
-    return "time" if budget.timed and budget.left else "evaluations"

@@ -16,7 +16,7 @@ from ortools.linear_solver import linear_solver_pb2, pywraplp
 from ..core.budget import Budget, BudgetExhausted, now
 from ..core.protocol import TooLarge
 from .cp_sat import solve_with_cp_sat
-from .model import IntegerModel, IntegerSolution, OnSolution, stopping_limit
+from .model import IntegerModel, IntegerSolution, OnSolution
 
 # SCIP's tolerances are relative. Past this, one unit in a row or a count is lost in them.
 _LARGEST = 10**8
@@ -40,28 +40,22 @@ _DIVING = (
 )
 
 
-def check_magnitudes(model: IntegerModel) -> None:
-    if _largest(model) > _LARGEST:
-        raise TooLarge(f"numbers over {_LARGEST:,} steps are not safe in SCIP; use backend=cp-sat")
-
-
 def _largest(model: IntegerModel) -> int:
+    """The largest coefficient of a row or value of a variable."""
     return max(max(model.highs), *(max(map(abs, r.coefficients), default=0) for r in model.rows))
-
-
-def _trusted(model: IntegerModel) -> bool:
-    sides = (abs(side or 0) for row in model.rows for side in (row.low, row.high))
-    return max(_largest(model), *model.costs, *sides) <= _LARGEST_TRUSTED
 
 
 def solve_with_scip(
     model: IntegerModel, budget: Budget, on_solution: OnSolution = lambda values, late: None
 ) -> IntegerSolution:
     """Solve the model as far as the budget allows, giving only the proofs that can be trusted."""
+    if (largest := _largest(model)) > _LARGEST:
+        raise TooLarge(f"numbers over {_LARGEST:,} steps are not safe in SCIP; use backend=cp-sat")
     found = _solved(model, budget)
     if found.values is not None:
         on_solution(found.values, True)
-    if _trusted(model) and found.bound <= _LARGEST_TRUSTED:
+    sides = (abs(side or 0) for row in model.rows for side in (row.low, row.high))
+    if max(largest, found.bound, *model.costs, *sides) <= _LARGEST_TRUSTED:
         return found
     # The rest of the budget goes to CP-SAT, which starts from SCIP's solution.
     found = IntegerSolution(found.values, stopped_by=found.stopped_by)
@@ -116,7 +110,7 @@ def _solved(model: IntegerModel, budget: Budget) -> IntegerSolution:
         values = values if model.satisfied_by(values) else None
         dual = max(solver.Objective().BestBound(), 0.0)
         bound = math.ceil(dual - 1e-4 - 1e-6 * dual)
-    ending = "finished" if status == solver.OPTIMAL else stopping_limit(budget)
+    ending = "finished" if status == solver.OPTIMAL else budget.stopping_limit()
     return IntegerSolution(values, bound, stopped_by=ending)
 
 

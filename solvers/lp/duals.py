@@ -6,7 +6,7 @@ This holds for any values, so the LP's errors can only weaken it. With one stock
 Farley's bound.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from operator import mul, sub
 from typing import NamedTuple
@@ -24,6 +24,7 @@ EPSILON = 1e-6
 """A value of the LP that is this near to a whole number counts as whole."""
 
 _TOP_VALUE = 2.0**48
+_IMPROVING = -1e-8
 
 
 def cost_scale(problem: Problem) -> int:
@@ -47,9 +48,13 @@ class Duals(NamedTuple):
     """Those of the subset-row cuts, negated."""
 
     def reduced_cost(self, pattern: Pattern) -> float:
-        """In a master without subset-row cuts."""
+        """The pattern's reduced cost, in a master without subset-row cuts."""
         worth = sum(self.orders[order] * count for order, count in pattern.pieces)
         return float(self.stocks[pattern.stock] - worth)
+
+    def improving(self, patterns: Iterable[Pattern]) -> list[Pattern]:
+        """Those whose `reduced_cost` is negative by more than the LP's tolerance."""
+        return [pattern for pattern in patterns if self.reduced_cost(pattern) < _IMPROVING]
 
 
 class Pricing(NamedTuple):

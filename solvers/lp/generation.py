@@ -13,7 +13,6 @@ from ..packing.stocks import supply_or
 from .duals import Duals, Pricing, price_duals, scaled_costs
 from .knapsack import DEFAULT_WORK, STATES_PER_SECOND, Knapsack, price
 
-_IMPROVING = -1e-8
 _PRICING_SHARE = 0.25
 """Of the time left. It takes longer still to add the patterns to the master."""
 
@@ -66,8 +65,7 @@ class ColumnGeneration:
         for weight in self._smoothing:
             pricing = budget.part(time_share=_PRICING_SHARE)
             found = self._price(weight * self._centre + (1 - weight) * duals.orders, pricing)
-            improving = [pattern for pattern in found if duals.reduced_cost(pattern) < _IMPROVING]
-            if self._master.add(improving) or pricing.timed_out or budget.out_of_time():
+            if self._master.add(duals.improving(found)) or pricing.timed_out or budget.out_of_time():
                 break
         else:
             self.converged = True

@@ -102,8 +102,28 @@ def _by_table(
     width = max(capacities) + 1
     stride = width if max_pieces else 0
     best, taken = _fill_table(lots.size, lots.value, lots.copies, width * (max_pieces + 1), stride)
-    table = _KnapsackTable(lots, best, taken, stride, sizes, values, limits)
-    return (table.priced(room, max_pieces, columns) for room in capacities)
+    steps = lots.size + stride * lots.copies
+    chosen = np.empty(len(steps), np.int64)
+
+    def filling(entry: int) -> Counter[int]:
+        return _counts(lots, chosen[: _walk_table(taken, steps, entry, chosen)])
+
+    def priced(room: int) -> BestPatterns:
+        """The best pattern, then for each order the best filling of the room beside one piece."""
+        whole = max_pieces * stride + room
+        patterns = {Cut.of(0, filling(whole)).pieces: None}
+        orders = np.flatnonzero((sizes <= room) & (limits > 0))
+        worth = values[orders] + best[whole - stride - sizes[orders]]
+        for order in orders[np.argsort(-worth, kind="stable")].tolist():
+            if len(patterns) >= columns:
+                break
+            counts = filling(whole - stride - sizes[order])
+            if counts[order] < limits[order]:
+                counts[order] += 1
+                patterns[Cut.of(0, counts).pieces] = None
+        return BestPatterns(int(best[whole]), [pattern for pattern in patterns if pattern])
+
+    return map(priced, capacities)
 
 
 def _shortened(best: BestPatterns, values: Ints, max_pieces: int) -> BestPatterns:
@@ -147,47 +167,14 @@ def _counts(lots: _Lots, chosen: Ints) -> Counter[int]:
     return counts
 
 
-class _KnapsackTable(NamedTuple):
-    lots: _Lots
-    best: Ints
-    taken: NDArray[np.bool_]
-    stride: int
-    sizes: Ints
-    values: Ints
-    limits: Ints
-
-    def priced(self, room: int, pieces: int, columns: int) -> BestPatterns:
-        """The best pattern, then for each order the best filling of the room beside one piece."""
-        whole = pieces * self.stride + room
-        patterns = {Cut.of(0, self._filling(whole)).pieces: None}
-        orders = np.flatnonzero((self.sizes <= room) & (self.limits > 0))
-        worth = self.values[orders] + self.best[whole - self.stride - self.sizes[orders]]
-        for order in orders[np.argsort(-worth, kind="stable")].tolist():
-            if len(patterns) >= columns:
-                break
-            counts = self._filling(whole - self.stride - self.sizes[order])
-            if counts[order] < self.limits[order]:
-                counts[order] += 1
-                patterns[Cut.of(0, counts).pieces] = None
-        return BestPatterns(int(self.best[whole]), [pattern for pattern in patterns if pattern])
-
-    def _filling(self, entry: int) -> Counter[int]:
-        steps = self.lots.size + self.stride * self.lots.copies if self.stride else self.lots.size
-        chosen = np.empty(len(self.lots.size), np.int64)
-        return _counts(self.lots, chosen[: _walk_table(self.taken, steps, entry, chosen)])
-
-
 @kernel_without_allocation
-def add_lot(old: Ints, new: Ints, size: int, value: int) -> None:
-    """One step of the knapsack recursion: the best value within each length, with one more lot."""
-    _add_to(old, old, new, size, value)
+def add_lot(old: Ints, new: Ints, size: int, value: int, copies: int, stride: int) -> None:
+    """One step of the knapsack recursion: the best value within each length, with one more lot.
 
-
-@kernel_without_allocation
-def add_counted_lot(old: Ints, new: Ints, size: int, value: int, copies: int, stride: int) -> None:
-    """`add_lot` where entry k × stride + length is for at most k pieces. Stride 0 counts none."""
+    Entry k × stride + length is for at most k pieces. With a stride of 0, pieces are not counted.
+    """
     if not stride:
-        add_lot(old, new, size, value)
+        _add_to(old, old, new, size, value)
         return
     for start in range(0, len(old), stride):
         end, fewer = start + stride, start - copies * stride
@@ -213,7 +200,7 @@ def _fill_table(
     best, new = np.zeros(entries, np.int64), np.zeros(entries, np.int64)
     taken = np.zeros((len(size), entries), np.bool_)
     for lot in range(len(size)):
-        add_counted_lot(best, new, size[lot], value[lot], copies[lot], stride)
+        add_lot(best, new, size[lot], value[lot], copies[lot], stride)
         flags = taken[lot]
         for room in range(entries):
             flags[room] = new[room] > best[room]

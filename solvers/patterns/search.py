@@ -16,7 +16,6 @@ from ..core.best_plans import BestPlans, Point
 from ..core.budget import Budget
 from ..core.protocol import Context
 from ..kernels.jit import Floats
-from ..lp import knapsack
 from ..packing.bounds import lower_bound
 from .arrays import UNLIMITED
 from .bounds import ValueTables, lp_values, one_of_each, without_pattern_limit
@@ -84,7 +83,7 @@ class PatternSearch:
 
     @cached_property
     def _values(self) -> Floats:
-        budget = self.budget.part(work_share=_PREPARING_SHARE, time_share=_PREPARING_SHARE)
+        budget = self.budget.part(_PREPARING_SHARE)
         values, bound = lp_values(self.problem, budget)
         self.best.raise_bound(bound)
         return values
@@ -130,7 +129,7 @@ class PatternSearch:
     def _build_sequentially(self, cost: int) -> None:
         """Build a new plan. A turn that improves the front is not charged to this method."""
         values, gains = self._values, self._gains
-        turn = self.budget.part(work_share=_SEQUENTIAL_TURN, time_share=_SEQUENTIAL_TURN)
+        turn = self.budget.part(_SEQUENTIAL_TURN)
         if cost == ANY_COST:
             bound = self.best.unlimited_bound
             cost = bound + int(bound * self._random.random() ** 3)
@@ -245,7 +244,6 @@ class PatternSearch:
 def warm_up() -> None:
     """Compile every kernel."""
     branch_price.warm_up()
-    knapsack.warm_up()
     problem = replace(Instance([Stock(10)], [Item(5, 3), Item(3, 2)]).problem, max_stacks=1)
     cuts = [Cut(0, ((0, 1),), 3), Cut(0, ((1, 1),), 2)]
     windows = PlanWindows(problem, cuts, Random(0))

@@ -125,7 +125,7 @@ def sequence_patterns(
         rng, exact = new_rng(seed), approach == "exact"
         share = _PEAK_SHARE if enough is None else 1.0
         bound = _lower_peaks(
-            parts, bound, enough, exact, rng, budget.part(work_share=share, time_share=share)
+            parts, bound, enough, exact, rng, budget.part(share)
         )
         limit = max([bound, *(part.score[0] for part in parts)])
         left = sum(len(part.best) for part in parts)
@@ -133,7 +133,7 @@ def sequence_patterns(
             if budget.exhausted():
                 break
             share = len(part.best) / left
-            part.lower_mean(limit, exact, rng, budget.part(work_share=share, time_share=share))
+            part.lower_mean(limit, exact, rng, budget.part(share))
             left -= len(part.best)
     sequence = [part.members[index] for part in parts for index in part.best]
     sequence += [member for group in groups if len(group) <= 2 for member in group]

@@ -11,33 +11,35 @@ from collections import defaultdict
 from ortools.sat.python.cp_model import CpModel, IntVar, LinearExpr
 
 from ...model import Cut, Plan, Problem
+from ..core.budget import Budget
 from ..integer.cp_sat import Solution
 from ..packing.stocks import without_surplus
 from .model import minimise_cost
-from .patterns import Support
+from .patterns import PatternGroups, Support
 
 _OUTSIDE = -1
 """The node at which every path begins and ends."""
 
 
 class ChainModel:
-    """``sat`` minimises ``cost``."""
+    """The model ``sat``, which minimises ``cost``, and the way back from a solution to a plan."""
 
-    def __init__(self, problem: Problem) -> None:
+    def __init__(self, problem: Problem, groups: PatternGroups, budget: Budget) -> None:
         self._problem, self.sat = problem, CpModel()
         self._repeats: dict[Support, list[tuple[Cut, IntVar]]] = defaultdict(list)
         """By the orders that the pattern holds in part."""
         self._arcs: dict[tuple[int, int], IntVar] = {}
+        demands = problem.demands
+        for support, cuts in groups.items():
+            budget.check_time()
+            for cut in cuts:
+                parts = tuple(order for order, count in cut.pieces if count < demands[order])
+                most = demands[parts[0]] if len(parts) == len(support) == 1 else 1
+                self._repeats[parts].append((cut, self.sat.new_int_var(0, most, "")))
+        self._add_sums()
 
-    def add_patterns(self, support: Support, cuts: list[Cut]) -> None:
-        demands = self._problem.demands
-        for cut in cuts:
-            parts = tuple(order for order, count in cut.pieces if count < demands[order])
-            most = demands[parts[0]] if len(parts) == len(support) == 1 else 1
-            self._repeats[parts].append((cut, self.sat.new_int_var(0, most, "")))
-
-    def finish(self) -> None:
-        """Add all that sums over the patterns."""
+    def _add_sums(self) -> None:
+        """Add the rows and the objective that sum over the patterns."""
         sat, problem = self.sat, self._problem
         made: list[list[LinearExpr]] = [[] for _ in problem.sizes]
         used: list[list[IntVar]] = [[] for _ in problem.costs]

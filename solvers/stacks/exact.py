@@ -7,7 +7,7 @@ from ortools.sat.python import cp_model
 
 from ...model import Cut, Plan, Problem
 from ...model.rules import SUPPLY
-from ..core.budget import Budget
+from ..core.budget import Budget, BudgetExhausted
 from ..core.protocol import Context, Outcome, TooLarge
 from ..integer.cp_sat import Solution, run_cp_sat
 from ..packing.stocks import renumbered, with_orders
@@ -41,8 +41,9 @@ def solve_exactly(
     """
     if limit == StackLimit(1) and len(problem.sizes) > 1 and not SUPPLY.binds(problem):
         return _order_by_order(problem, context)
-    model = _built(problem, limit, patterns, context.budget.part(time_share=_BUILDING_SHARE))
-    if model is None:
+    try:
+        model = _built(problem, limit, patterns, context.budget.part(time_share=_BUILDING_SHARE))
+    except BudgetExhausted:
         return ExactResult()
     model.sat.add_linear_constraint(model.cost, costs.start, costs.stop - 1)
 
@@ -59,21 +60,18 @@ def solve_exactly(
 
 def _built(
     problem: Problem, limit: StackLimit, patterns: int, budget: Budget
-) -> ChainModel | StackModel | None:
+) -> ChainModel | StackModel:
     orders, after_only = len(problem.sizes), limit.measure == "max_open"
     chain = after_only and limit.most <= 1
     if after_only and not chain and orders * (orders + len(problem.costs)) > patterns:
         raise TooLarge(f"{orders:,} orders are too many for the model")
     places = 2 * limit.most if chain else limit.most
-    if (groups := full_patterns(problem, places, patterns, budget, chain)) is None:
-        return None
-    model = ChainModel(problem) if chain else StackModel(problem, limit)
-    for support, cuts in groups.items():
-        if budget.out_of_time():
-            return None
-        model.add_patterns(support, cuts)
-    model.finish()
-    return None if budget.out_of_time() else model
+    groups = full_patterns(problem, places, patterns, budget, chain)
+    model = (
+        ChainModel(problem, groups, budget) if chain else StackModel(problem, limit, groups, budget)
+    )
+    budget.check_time()
+    return model
 
 
 def _order_by_order(problem: Problem, context: Context) -> ExactResult:

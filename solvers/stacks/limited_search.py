@@ -8,8 +8,7 @@ from functools import cached_property
 from ...model import Plan, Problem
 from ..core.budget import BudgetExhausted
 from ..core.incumbent import Incumbent
-from ..core.protocol import Context, Improvement, Infeasible, Outcome, TooLarge
-from ..integer.model import stopping_limit
+from ..core.protocol import Context, Improvement, Outcome, TooLarge
 from ..packing.decreasing import first_fit_decreasing
 from .exact import MAX_PATTERNS, solve_exactly
 from .limit import StackLimit, limited_bound, one_at_a_time
@@ -105,6 +104,4 @@ class LimitedSearch(Incumbent):
 
     def final_outcome(self) -> Outcome:
         """The run's answer. Raises `Infeasible` if it is proved that there is no plan."""
-        if self.infeasible:
-            raise Infeasible(self.limit.why_infeasible())
-        return self.outcome(stopping_limit(self.budget))
+        return self.answer(self.limit.why_infeasible(), self.budget.stopping_limit())

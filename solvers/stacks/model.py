@@ -28,10 +28,11 @@ from typing import NamedTuple
 from ortools.sat.python.cp_model import CpModel, IntVar, LinearExpr
 
 from ...model import Cut, Plan, Problem
+from ..core.budget import Budget
 from ..integer.cp_sat import Solution
 from ..packing.stocks import usable_supply, without_surplus
 from .limit import StackLimit
-from .patterns import Support
+from .patterns import PatternGroups, Support
 
 
 class _Group(NamedTuple):
@@ -59,14 +60,17 @@ def minimise_cost(sat: CpModel, problem: Problem, used: list[list[IntVar]]) -> I
 
 
 class StackModel:
-    """``sat`` minimises ``cost``. Order i is open in the stages from begins[i] up to ends[i]."""
+    """The model ``sat``, which minimises ``cost``, and the way back from a solution to a plan."""
 
-    def __init__(self, problem: Problem, limit: StackLimit) -> None:
+    def __init__(
+        self, problem: Problem, limit: StackLimit, groups: PatternGroups, budget: Budget
+    ) -> None:
         self._problem, self._limit = problem, limit
         self.sat = sat = CpModel()
         orders = len(problem.sizes)
         self._bridged = limit.measure == "max_open"
         stages = orders if self._bridged else orders - limit.most + 1
+        # Order i is open in the stages from begins[i] up to ends[i].
         self._begins = [sat.new_int_var(0, stages - 1, "") for _ in range(orders)]
         self._ends = [sat.new_int_var(0, stages, "") for _ in range(orders)]
         spans = [sat.new_int_var(0 if self._bridged else 1, stages, "") for _ in range(orders)]
@@ -75,8 +79,9 @@ class StackModel:
             for parts in zip(self._begins, spans, self._ends, strict=True)
         ]
         sat.add_cumulative(intervals, [1] * orders, limit.most)
-        self._groups: list[_Group] = []
         self._bridges = [self._bridge(stage) for stage in range(stages if self._bridged else 0)]
+        self._groups = [self._group(support, cuts, budget) for support, cuts in groups.items()]
+        self._add_sums()
 
     def _bridge(self, stage: int) -> _Bridge:
         sat, problem = self.sat, self._problem
@@ -96,7 +101,8 @@ class StackModel:
             sat.add(LinearExpr.sum(counts) <= problem.piece_limit)
         return _Bridge(stocks, counts)
 
-    def add_patterns(self, support: Support, cuts: list[Cut]) -> None:
+    def _group(self, support: Support, cuts: list[Cut], budget: Budget) -> _Group:
+        budget.check_time()
         sat, demands = self.sat, self._problem.demands
         most = min(demands[order] for order in support)
         repeats = [sat.new_int_var(0, most, "") for _ in cuts]
@@ -104,10 +110,10 @@ class StackModel:
         for place, order in enumerate(support):
             counts = [cut.pieces[place][1] for cut in cuts]
             sat.add(kept[order] <= LinearExpr.weighted_sum(repeats, counts))
-        self._groups.append(_Group(list(zip(cuts, repeats, strict=True)), kept))
+        return _Group(list(zip(cuts, repeats, strict=True)), kept)
 
-    def finish(self) -> None:
-        """Add all that sums over the patterns."""
+    def _add_sums(self) -> None:
+        """Add the rows and the objective that sum over the patterns."""
         sat, problem = self.sat, self._problem
         made: list[list[IntVar]] = [[] for _ in problem.sizes]
         used: list[list[IntVar]] = [[] for _ in problem.costs]

@@ -9,6 +9,7 @@ from ..core.protocol import TooLarge
 
 Support = tuple[int, ...]
 """The orders in a pattern, by rising index."""
+PatternGroups = dict[Support, list[Cut]]
 
 _STEPS_PER_PATTERN = 20
 
@@ -28,16 +29,16 @@ class _Head(NamedTuple):
 
 def full_patterns(
     problem: Problem, orders: int, most: int, budget: Budget, whole_are_free: bool = False
-) -> dict[Support, list[Cut]] | None:
+) -> PatternGroups:
     """The patterns of at most ``orders`` orders that have no room for more of any of them.
 
     With ``whole_are_free``, an order whose whole demand is in the pattern does not count. One that
     also fits a cheaper stock without a limit on supply is left out. Raises `TooLarge` if there are
-    more than ``most``, and returns None if time runs out.
+    more than ``most``, and `BudgetExhausted` if time runs out.
     """
     sizes, demands = problem.sizes, problem.demands
     by_size = sorted(range(len(sizes)), key=sizes.__getitem__)
-    found: dict[Support, list[Cut]] = defaultdict(list)
+    found: PatternGroups = defaultdict(list)
     count = steps = beaten = 0
     for stock in sorted(range(len(problem.costs)), key=problem.costs.__getitem__):
         capacity, supply = problem.capacities[stock], problem.supply[stock]
@@ -45,8 +46,7 @@ def full_patterns(
             continue
         pending = [_Head((), capacity, orders, problem.piece_limit, len(sizes))]
         while pending:
-            if budget.out_of_time():
-                return None
+            budget.check_time()
             pieces, room, places, slots, choices = pending.pop()
             for rank in range(choices):
                 if (size := sizes[order := by_size[rank]]) > room:

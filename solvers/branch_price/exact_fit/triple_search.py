@@ -11,7 +11,7 @@ from itertools import count
 
 import numpy as np
 
-from ....model import Cut, Problem
+from ....model import Cut, Plan, Problem
 from ...core.budget import Budget
 from ...core.incumbent import Incumbent
 from ...packing.stocks import load_of, remainder
@@ -122,9 +122,18 @@ class TripleSearch:
 
     def _complete(self, fixed: list[Cut]) -> None:
         """Offer plans of the real problem that begin with those of these cuts that fit."""
-        problem = self._incumbent.problem
+        incumbent, problem = self._incumbent, self._incumbent.problem
         cuts = self._merged.postsolve(fixed)
         cuts = [cut for cut in cuts if load_of(problem, cut.pieces) <= problem.capacities[0]]
-        rest = np.array(remainder(problem, cuts).demands)
-        if not self._incumbent.closed and self._is_new(rest.tobytes()):
-            self._solver.complete(self._incumbent, cuts, _EVALUATIONS)
+        rest = remainder(problem, cuts)
+        if incumbent.closed or not self._is_new(np.array(rest.demands).tobytes()):
+            return
+
+        def found(others: list[Cut]) -> None:
+            incumbent.offer(Plan(cuts + others))
+
+        if rest.pieces:
+            money = incumbent.cutoff - problem.cost(Plan(cuts))
+            self._solver.solve(rest, _EVALUATIONS, found, money)
+        else:
+            found([])

@@ -6,11 +6,11 @@ that has too many lengths for the LP.
 
 import math
 import random
-from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from ....model import Cut, Plan, Problem
+from ....model import Cut, Plan
+from ....model.surplus import pieces_made
 from ...core.incumbent import Incumbent
 from ...kernels.rng import below
 from ...packing.stocks import by_value_for_money, load_of, remainder, renumbered, with_orders
@@ -84,7 +84,10 @@ class NeighbourhoodSearch:
     def _solve(self, old: list[Cut], supply: list[int | None]) -> list[Cut] | None:
         """Cheaper cuts for the same pieces, if a short search finds any."""
         whole, found = self._incumbent.problem, list[list[Cut]]()
-        orders, subproblem = _subproblem(whole, old, self._offered(old, supply))
+        made = pieces_made(old)
+        orders = sorted(made)
+        offered = replace(whole, supply=tuple(self._offered(old, supply)))
+        subproblem = with_orders(offered, orders, [made[order] for order in orders])
         self._solver.solve(subproblem, _EVALUATIONS, found.append, whole.cost(Plan(old)) - 1)
         return renumbered(found[-1], range(len(supply)), orders) if found else None
 
@@ -96,19 +99,6 @@ class NeighbourhoodSearch:
         others = self._random.sample(best, len(best) // 4)
         offered = {*(cut.stock for cut in old), *best[:4], *others}
         return [left if stock in offered else 0 for stock, left in enumerate(supply)]
-
-
-def _subproblem(
-    whole: Problem, cuts: list[Cut], supply: list[int | None]
-) -> tuple[list[int], Problem]:
-    """The orders that the cuts serve, and the problem of cutting those pieces."""
-    demands = Counter[int]()
-    for _, pieces, repeat in cuts:
-        for order, count in pieces:
-            demands[order] += count * repeat
-    orders = sorted(demands)
-    subproblem = with_orders(whole, orders, map(demands.__getitem__, orders))
-    return orders, replace(subproblem, supply=tuple(supply))
 
 
 def _add_to_supply(supply: list[int | None], cuts: list[Cut], sign: int) -> None:

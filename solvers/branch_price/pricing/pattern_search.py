@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...kernels.jit import Floats, Ints, kernel_without_allocation
-from ...lp.knapsack import add_counted_lot
+from ...lp.knapsack import add_lot
 from ...lp.packed_patterns import PackedPatterns
 from .restrictions import Restrictions, banned
 
@@ -86,7 +86,7 @@ def fill_table(
             copies = min(1 << lot, left)
             target = row if (lots - lot) % 2 else rows + 1
             length = size * copies >> table.shift
-            add_counted_lot(
+            add_lot(
                 best[source], best[target], length, value * copies, copies, table.stride
             )
             source, left = target, left - copies

@@ -27,7 +27,7 @@ def test_the_steps_of_a_part_are_charged_to_the_whole_rounded_up():
 def test_a_part_ends_before_the_whole():
     whole = Budget(10)
     whole.spend(2)
-    part = whole.part(work_share=0.5)
+    part = whole.part(0.5)
     part.spend(4)
     assert (part.exhausted(), whole.exhausted(), whole.evaluations) == ("evaluations", None, 4)
 
@@ -59,5 +59,5 @@ def test_the_time_kept_back_is_the_longest_asked_for(clock):
 
 
 def test_without_limits_every_part_is_unlimited():
-    part = Limits().start().before_last_step(0.1).part(work_share=0.5, time_share=0.5)
+    part = Limits().start().before_last_step(0.1).part(0.5)
     assert (part.evaluations, part.seconds_left(), part.exhausted()) == (None, math.inf, None)

@@ -95,10 +95,8 @@ def test_the_general_model_for_max_open_is_right_where_that_limit_binds():
     """`solve_exactly` gives it only looser limits, which seldom bind on so few orders."""
     limit = StackLimit(1, "max_open")
     for instance in map(drawn, SEEDS[1::2]):
-        model = StackModel(instance.problem, limit)
-        for group in full_patterns(instance.problem, 1, 1000, Budget()).items():
-            model.add_patterns(*group)
-        model.finish()
+        groups = full_patterns(instance.problem, 1, 1000, Budget())
+        model = StackModel(instance.problem, limit, groups, Budget())
         status, solver = run_cp_sat(model.sat, Budget(), lambda solution: None)
         solved = status == cp_model.OPTIMAL
         cost = cost_within(instance, limit, model.plan(solver)) if solved else None
