@@ -68,7 +68,8 @@ class Node(NamedTuple):
         A plan that holds a dominated pattern turns, by swapping pieces, into one of equal cost that
         holds the pattern itself. That plan lies in the first branch, so the ban can be wide.
         """
-        return self._replace(caps={**self.caps, cut.pattern: cut.repeat - 1 or WIDE_BAN})
+        cap = cut.repeat - 1 if cut.repeat > 1 else WIDE_BAN
+        return self._replace(caps={**self.caps, cut.pattern: cap})
 
     def buying(self, stock: int, low: int, high: int) -> "Node":
         return self._replace(
@@ -91,9 +92,8 @@ class Node(NamedTuple):
         for cost, room, high in offers:
             if high and cost * length < price * room:
                 price, length = cost, room
-        return [
-            min(room, max(room - size + (money - cost) * length // price, -1) if price else room)
-            if high
-            else -1
-            for cost, room, high in offers
-        ]
+        slack = []
+        for cost, room, high in offers:
+            affordable = room - size + (money - cost) * length // price if price else room
+            slack.append(min(room, max(affordable, -1)) if high else -1)
+        return slack

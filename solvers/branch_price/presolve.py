@@ -31,8 +31,7 @@ class Presolved:
         self._shared = any(len(alike) > 1 for alike in self._orders)
         sizes = [original.sizes[alike[0]] for alike in self._orders]
         left = [sum(map(original.demands.__getitem__, alike)) for alike in self._orders]
-        stocks = _useful_stocks(original, sizes[-1])
-        self._stocks = stocks
+        self._stocks = stocks = _useful_stocks(original, sizes[-1])
         capacities = tuple(original.capacities[stock] for stock in stocks)
         if max(capacities, default=0) < sizes[0]:
             raise Infeasible("no stock is long enough for the longest piece")
@@ -44,8 +43,7 @@ class Presolved:
             self._made = dominant_cuts(sizes, left, capacities[0], max_pieces)
         bought = sum(cut.repeat for cut in self._made)
         self.spent = bought * original.costs[stocks[0]]
-        kept = [size for size, demand in enumerate(left) if demand]
-        self._kept = kept
+        self._kept = kept = [size for size, demand in enumerate(left) if demand]
 
         supply = [_binding_supply(original, stock) for stock in stocks]
         if supply[0] is not None:

@@ -34,7 +34,7 @@ class NodeSolution(NamedTuple):
 
 
 class Relaxation:
-    """``on_round`` is told each round's number and bound, and may ask for its `solution`."""
+    """The LP of one node after another."""
 
     def __init__(self, incumbent: Incumbent, start: Iterable[Cut]) -> None:
         self._incumbent, self._problem = incumbent, incumbent.problem
@@ -46,8 +46,10 @@ class Relaxation:
         self._capped: dict[Pattern, int] = {}
         self._bound = 0
         self.on_round: Callable[[int, int], None] | None = None
+        """It is told each round's number and bound, and may ask for that round's `solution`."""
 
     def solve(self, node: Node, cut_rounds: int = 0) -> NodeSolution:
+        """Solve a node's LP, and then add subset-row cuts for at most so many rounds."""
         master = self._master
         self._drop_unused()
         restrictions, self._bound = self._enter(node), node.bound

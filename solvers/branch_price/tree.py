@@ -39,6 +39,8 @@ _CONFLICT_DECAY = 0.9
 
 
 class Tree:
+    """A search that can be resumed, whose first LP has the patterns of ``start``."""
+
     def __init__(
         self,
         incumbent: Incumbent,
@@ -100,7 +102,8 @@ class Tree:
             return
         rounds = (1 if self.root else _ROOT_CUT_ROUNDS) if self._cutting else 0
         solution = self._relaxation.solve(node, rounds)
-        self.root, self._relaxation.on_round = self.root or solution, None
+        if self.root is None:
+            self.root, self._relaxation.on_round = solution, None
         if solution.bound > incumbent.cutoff and node.branch:
             self._conflict_scores *= _CONFLICT_DECAY
             self._conflict_scores[[order for order, _ in node.branch]] += 1

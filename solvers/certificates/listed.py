@@ -57,8 +57,9 @@ def solved(master: HighsMaster, budget: Budget) -> Duals:
 
 
 class ListedLP(HighsMaster):
-    """Its splits and cuts share one sequence of rows, whose charges are the ``cut_duals``.
+    """The LP over a list of patterns.
 
+    Its splits and cuts share one sequence of rows, whose charges are the ``cut_duals``.
     The duals of an ``interior`` LP, which allows a surplus, are tight on as few patterns as can be.
     """
 
@@ -68,8 +69,9 @@ class ListedLP(HighsMaster):
         super().__init__(problem)
         self.add(Pattern(stock, tuple(pieces.items())) for stock, pieces in listed)
         self.penalise(PENALTY)
-        for option, value in _INTERIOR.items() if interior else ():
-            self._highs.setOptionValue(option, value)
+        if interior:
+            for option, value in _INTERIOR.items():
+                self._highs.setOptionValue(option, value)
         self._problem, self.listed, self._exactly = problem, listed, not interior
         matrix = self.packed.copies, self.packed.order, self.packed.start
         self.counts = csr_array(matrix, (len(listed), len(problem.sizes))).tocsc()

@@ -73,9 +73,9 @@ class Refutation:
             if root.pricing and (leaf := self._leaf(whole, root.pricing)):
                 return leaf
             self._budget.check_time()
-        return self.refute(whole, 0)
+        return self._refute(whole, 0)
 
-    def refute(self, case: Case, depth: int) -> Step:
+    def _refute(self, case: Case, depth: int) -> Step:
         """The proof for a case whose patterns are not listed."""
         if depth > _MOST_DEPTH:
             raise NoProof
@@ -84,8 +84,8 @@ class Refutation:
         if split := _split_on_stock(self._master.values()[1]):
             left, right = _sides(case, split)
             return split | {
-                "left": self.refute(left, depth + 1),
-                "right": self.refute(right, depth + 1),
+                "left": self._refute(left, depth + 1),
+                "right": self._refute(right, depth + 1),
             }
         step = prices_step(self._central_prices(case))
         # The listing cannot read the clock, so it may do only the work that there is time for.

@@ -29,7 +29,7 @@ _sum = getattr(pulp.LpAffineExpression, "from_list", pulp.LpAffineExpression)
 
 
 class PulpMaster:
-    """PuLP builds the LP afresh for each solve, so only the most promising columns are kept."""
+    """A master that keeps only its best columns, since PuLP builds it afresh for each solve."""
 
     def __init__(self, problem: Problem, spare_columns: int) -> None:
         self._problem, self._objective = problem, math.inf
@@ -39,7 +39,7 @@ class PulpMaster:
         """The patterns that the last solution uses, and how often."""
 
     def add(self, patterns: Iterable[Pattern]) -> int:
-        """Add those that are new once cut down to the demand, and count them."""
+        """Add the patterns that are new once cut down to the demand, and count them."""
         before = len(self.patterns)
         for stock, pieces in patterns:
             pieces = capped(pieces, self._problem.demands)

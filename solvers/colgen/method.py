@@ -73,8 +73,8 @@ class _ResidualLp(ColumnGeneration):
             if self.duals is not None and phase.out_of_time():
                 return "time"
             if shows and self.duals is not None:
-                for cuts in self.roundings()[:1] or [self.fixed]:
-                    incumbent.show(_completed(incumbent, cuts))
+                cuts = next(iter(self.roundings()), self.fixed)
+                incumbent.show(_completed(incumbent, cuts))
             if not self.round(budget):
                 return "time" if budget.timed else None
             budget.spend(1)

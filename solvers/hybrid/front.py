@@ -26,7 +26,7 @@ class _StackFront(StackSearch):
     """A stack search whose budget must serve many limits."""
 
     def offer_sequenced(self, plan: Plan) -> Plan:
-        """Every stack that is saved counts on a front, so no number of them is enough."""
+        """Offer a plan with as few stacks as can be found, since each one counts on a front."""
         if self.budget.left:
             budget = self._sequencing_budget(_SEQUENCING_SHARE, DEFAULT_WORK)
             plan, _ = sequence_plan(plan, budget, enough=0)
@@ -34,7 +34,7 @@ class _StackFront(StackSearch):
         return plan
 
     def _take_turn(self, search: LimitedSearch) -> None:
-        """Rework comes last and gets less, which halves the work on the paper's fronts."""
+        """Search first and rework less, which halves the work on the paper's fronts."""
         search.take_turn(self.turn)
         self._rework_near_miss(search, self.turn)
 

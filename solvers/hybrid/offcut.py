@@ -44,8 +44,8 @@ _WHOLE_SHARE = _GATHERING_SHARE = 0.3
 class _Answered(Exception):
     """Stops `hybrid`, which would go on to the least cost."""
 
-    def __init__(self, outcome: Outcome) -> None:
-        self.outcome = outcome
+    def __init__(self, plan: Plan | None) -> None:
+        self.plan = plan
 
 
 def _within(problem: Problem, money: int, context: Context) -> tuple[Plan | None, bool]:
@@ -55,13 +55,15 @@ def _within(problem: Problem, money: int, context: Context) -> tuple[Plan | None
         return None, True
 
     def report(outcome: Outcome) -> None:
-        if (outcome.bound or 0) > money or (outcome.plan and problem.cost(outcome.plan) <= money):
-            raise _Answered(outcome)
+        if (outcome.bound or 0) > money:
+            raise _Answered(None)
+        if outcome.plan and problem.cost(outcome.plan) <= money:
+            raise _Answered(outcome.plan)
 
     try:
         report(HYBRID.solve(problem, replace(context, report=report), HYBRID.defaults))
     except _Answered as answered:
-        return None if (answered.outcome.bound or 0) > money else answered.outcome.plan, True
+        return answered.plan, True
     except Infeasible:
         return None, True
     return None, False
@@ -92,7 +94,7 @@ def _with_shortest_alone(problem: Problem, cuts: Sequence[Cut], stock: int) -> l
 
 
 class _OffcutSearch:
-    """A plan is better if it is cheaper, or as cheap with a longer offcut."""
+    """Seeks a plan that is cheaper, or as cheap with a longer offcut."""
 
     def __init__(self, problem: Problem, plan: Plan, context: Context) -> None:
         self._problem, self._context, self._budget = problem, context, context.budget
@@ -114,7 +116,8 @@ class _OffcutSearch:
             cost = self._rank[0]
             if self._improve([], self.plan.cuts, []):
                 return
-            self._effort *= 2 if self._rank[0] == cost else 1
+            if self._rank[0] == cost:
+                self._effort *= 2
 
     def _drop_surplus(self) -> None:
         if self._problem.surplus:
@@ -236,7 +239,7 @@ class _OffcutSearch:
 
 
 class _ScrapSearch(_OffcutSearch):
-    """A plan is better if it is cheaper, or has less scrap, or keeps as much in fewer offcuts."""
+    """Seeks a plan that is cheaper, or has less scrap, or keeps as much in fewer offcuts."""
 
     def run(self) -> None:
         self._drop_surplus()

@@ -90,7 +90,7 @@ def _candidates(problem: Problem, plan: Plan) -> Iterator[Cut]:
 
 
 def _model(problem: Problem, columns: list[Cut], money: int) -> IntegerModel:
-    """The first variables are the columns' repeats. Under a limit, the next say which are used."""
+    """The model. It has each column's repeat and then, under a limit, whether it is used."""
     model = IntegerModel()
     by_order: dict[int, list[tuple[int, int]]] = defaultdict(list)
     by_stock: dict[int, list[tuple[int, int]]] = defaultdict(list)

@@ -9,12 +9,13 @@ from ..core.budget import Budget
 from ..core.protocol import Context, Outcome
 from ..packing.decreasing import first_fit_decreasing
 from ..sequencing import search as sequencing
-from ..stacks.limit import StackLimit, StackMetric, peak
-from ..stacks.limited_search import FIRST_TURN, STEPS_PER_EVALUATION, LimitedSearch
+from ..stacks.limit import STEPS_PER_EVALUATION, StackLimit, StackMetric, peak
+from ..stacks.limited_search import LimitedSearch
 from ..stacks.methods import warm_up_search
 from ..stacks.near_miss import narrowly_misses, reworked, widest_miss
 from .limit_search import LimitSearch
 
+_FIRST_TURN = 20
 _TIGHT_SHARES = (0.2, 0.6)
 _LOOSE_SHARES = (0.55, 0.6)
 """For solving without the limit. A loose limit is one that first fit meets, once sequenced."""
@@ -35,7 +36,7 @@ class StackSearch(LimitSearch):
     ) -> None:
         best = BestPlans(problem, context, lambda plan: peak(plan.cuts, measure), asked)
         super().__init__(best, StackLimit(asked[-1], measure).why_infeasible())
-        self.turn = FIRST_TURN
+        self.turn = _FIRST_TURN
         """The evaluations for each limit in the next round."""
         self._measure = measure
         self._searches: dict[int, LimitedSearch] = {}

@@ -27,7 +27,7 @@ class Arc(NamedTuple):
 
 
 class FlowGraph:
-    """Node 0 is the source. No path to a node is longer than that node's number."""
+    """The compressed graph. Node 0 is the source, and no path to node n is longer than n."""
 
     def __init__(self, problem: Problem, room_sizes: list[int], budget: Budget) -> None:
         self._sizes = problem.sizes

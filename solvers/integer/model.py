@@ -17,7 +17,7 @@ class Constraint(NamedTuple):
 
 @dataclass
 class IntegerModel:
-    """Minimise ``costs``. Variables are indices into the lists."""
+    """A programme that minimises ``costs``. A variable is an index into the lists."""
 
     lows: list[int] = field(default_factory=list)
     highs: list[int] = field(default_factory=list)

@@ -78,7 +78,7 @@ def solve_with_scip(
 
 
 def _solved(model: IntegerModel, budget: Budget) -> IntegerSolution:
-    """With SCIP's own word for the bound and for infeasibility."""
+    """Run SCIP, and take its own word for the bound and for infeasibility."""
     started = now()
     solver = _loaded(model, budget)
     seconds = budget.seconds_left() - _COPYING_PER_LOADING * (now() - started)

@@ -65,7 +65,8 @@ class ColumnGeneration:
         for weight in self._smoothing:
             pricing = budget.part(time_share=_PRICING_SHARE)
             found = self._price(weight * self._centre + (1 - weight) * duals.orders, pricing)
-            if self._master.add(duals.improving(found)) or pricing.timed_out or budget.out_of_time():
+            added = self._master.add(duals.improving(found))
+            if added or pricing.timed_out or budget.out_of_time():
                 break
         else:
             self.converged = True

@@ -42,7 +42,7 @@ _WHOLE = {"presolve": "on", "solver": "choose", "mip_rel_gap": 0.0}
 
 
 class HighsMaster:
-    """Column p is ``patterns[p]``, and ``packed`` holds the same patterns for kernels."""
+    """The master of one problem. Column p is ``patterns[p]``, also ``packed`` for kernels."""
 
     def __init__(self, problem: Problem) -> None:
         self._orders, stocks = len(problem.sizes), len(problem.costs)
@@ -55,7 +55,7 @@ class HighsMaster:
         self.column: dict[Pattern, int] = {}
         self.triples = np.zeros((0, 3), np.int64)
         self.pivots = 0
-        """In the last solve."""
+        """The simplex iterations of the last solve."""
         self._limits = np.zeros(0)
         self._strategy = _DUAL
         self._highs = highs = highspy.Highs()
@@ -94,7 +94,7 @@ class HighsMaster:
         self._strategy = _PRIMAL
 
     def add(self, patterns: Iterable[Pattern]) -> int:
-        """Add those that are new, none of them empty, and count them."""
+        """Add the patterns that are new, and count them. None may be empty."""
         fresh = [pattern for pattern in dict.fromkeys(patterns) if pattern not in self.column]
         if not fresh:
             return 0
@@ -202,7 +202,7 @@ class HighsMaster:
         return {self.patterns[p]: n for p, n in zip(used.tolist(), x[used].tolist(), strict=True)}
 
     def reduced_costs(self) -> Floats:
-        """Of each pattern, in the last solution."""
+        """The reduced cost of each pattern, in the last solution."""
         return np.array(self._solution.col_dual)[self._fixed :]
 
 

@@ -11,9 +11,9 @@ ONE_THREAD = {"threads": 1, "parallel": "off"}
 
 @contextmanager
 def own_thread_pool() -> Iterator[None]:
-    """HiGHS keeps the pool of its first solve, and fails any that asks for another size.
+    """Drop HiGHS's pool of threads before and after a solve of ours.
 
-    So the pool is dropped before our solve, which a user's may precede, and again after it.
+    HiGHS keeps the pool of its first solve, and fails any later one that asks for another size.
     """
     highspy.Highs.resetGlobalScheduler(True)
     try:

@@ -65,9 +65,8 @@ def first_fit_decreasing(
             size = -keys[position]
             count = min(left[position], room // size, limit - placed)
             if placed < wanted and size > (shortest := -keys[last]):
-                count = min(
-                    count, max((room - (wanted - placed) * shortest) // (size - shortest), 1)
-                )
+                spare = room - (wanted - placed) * shortest
+                count = min(count, max(spare // (size - shortest), 1))
             free = room = room - count * size
             placed += count
             if placed < wanted:

@@ -27,7 +27,7 @@ def usable_supply(problem: Problem) -> list[int]:
 
 
 def ratio_key(top: int, bottom: int) -> tuple[float, Fraction]:
-    """Sorts exactly. The float settles nearly every comparison, far sooner than the fraction."""
+    """An exact sort key for a ratio. The float, which is quick, settles most comparisons."""
     return top / bottom, Fraction(top, bottom)
 
 
@@ -82,6 +82,7 @@ class StockInventory:
 
 
 def load_of(problem: Problem, pieces: Pieces) -> int:
+    """The total size of the pieces."""
     return sum(problem.sizes[order] * count for order, count in pieces)
 
 

@@ -116,29 +116,28 @@ def _sweep(
     rng: Words,
 ) -> int:
     """Change the weights and make moves, until no order is missed. Returns the sweeps done."""
-    orders = len(problem.size)
+    orders, several_stocks = len(problem.size), len(problem.cost) > 1
     for sweep in range(sweeps):
         missed, heaviest = 0, 0.0
         for order in range(orders):
-            least, most = problem.least[order], problem.most[order]
-            penalty.miss[order] = miss(plan.made[order], least, most, penalty.step)
+            penalty.miss[order] = miss(problem, penalty, order, plan.made[order])
             factor = weighting.if_met
             if penalty.miss[order]:
                 penalty.missed[missed] = order
                 missed, factor = missed + 1, weighting.if_missed
             penalty.weight[order] = max(penalty.weight[order] * factor, _LIGHTEST)
             heaviest = max(heaviest, penalty.weight[order])
-        for order in range(orders if heaviest > _HEAVIEST else 0):
-            penalty.weight[order] *= _HEAVIEST / heaviest
+        if heaviest > _HEAVIEST:
+            for order in range(orders):
+                penalty.weight[order] *= _HEAVIEST / heaviest
         if (
             missed == 0
             or exchange_pieces(problem, plan, penalty, sequence, missed, _EXCHANGES, rng)
             or shift_repeats(problem, plan, penalty, _SHIFTS, rng)
-            or (
-                len(problem.cost) > 1 and change_stocks(problem, plan, penalty, _STOCK_CHANGES, rng)
-            )
+            or (several_stocks and change_stocks(problem, plan, penalty, _STOCK_CHANGES, rng))
         ):
             return sweep + 1
-        for _ in range(_SWAPS if problem.max_stacks < orders else 0):
-            swap_rows(plan, sequence, problem.max_stacks, rng)
+        if problem.max_stacks < orders:
+            for _ in range(_SWAPS):
+                swap_rows(plan, sequence, problem.max_stacks, rng)
     return sweeps

@@ -12,13 +12,11 @@ from ..core.protocol import Context
 from ..kernels.jit import Floats
 from ..lp.duals import cost_scale
 from ..packing.stocks import restocked, with_orders
-from ..stacks.limit import StackLimit, longest_available
+from ..stacks.limit import STEPS_PER_EVALUATION, StackLimit, longest_available
 from ..stacks.piece_values import PieceValues
 from .arrays import zeros
 
 _TABLE_BITS = 13
-_LP_STEPS = 200_000
-"""The steps of `PieceValues` in one evaluation."""
 
 
 def without_pattern_limit(problem: Problem) -> Problem:
@@ -65,7 +63,7 @@ def lp_values(problem: Problem, budget: Budget) -> tuple[Floats, int]:
     """
     unlimited = replace(without_pattern_limit(problem), max_stacks=None)
     duals = PieceValues(unlimited, StackLimit.of(unlimited))
-    solving = budget.part(steps_per_unit=_LP_STEPS)
+    solving = budget.part(steps_per_unit=STEPS_PER_EVALUATION)
     while not duals.settled and not solving.exhausted():
         duals.refine(solving)
     return duals.orders * cost_scale(problem), duals.bound

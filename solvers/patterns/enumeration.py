@@ -84,9 +84,8 @@ class Enumeration:
         costs, any_surplus = problem.costs, set(problem.most_pieces) == {None}
         limits = bound, cost, max(costs), min(costs), any_surplus
         self._list = _Repeats(zeros(patterns), zeros(patterns), zeros(4), *limits)
-        self._list.repeat[0] = min(
-            arrays.max_repeat, cost // min(costs) if min(costs) else UNLIMITED
-        )
+        affordable = cost // min(costs) if min(costs) else UNLIMITED
+        self._list.repeat[0] = min(arrays.max_repeat, affordable)
         self._list.stock[0] = -1
         orders = len(problem.sizes)
         self._cells = _Cells(
@@ -178,12 +177,8 @@ def _next_list(problem: PatternProblem, repeats: _Repeats) -> int:
     if left < 0 or supply < 0:
         return 0
     affordable = left - problem.cost[stock] >= rest * repeat * repeats.dearest
-    if (
-        repeats.any_surplus
-        and affordable
-        and supply > rest * repeat
-        and repeat < problem.max_repeat
-    ):
+    can_be_raised = affordable and supply > rest * repeat and repeat < problem.max_repeat
+    if repeats.any_surplus and can_be_raised:
         if stocks == 1:  # Any lower repeat could be raised too.
             repeats.state[_ROW] -= 1
         return 0
@@ -286,9 +281,8 @@ def _fill(
                 count -= count * repeat[row] - need > problem.most[order] - problem.least[order]
                 if cells.tied[order, row]:
                     count = min(count, counts[order, row - 1])
-                cells.fewest[order, row] = max(
-                    -((cells.later[order, row] - need) // repeat[row]), 0
-                )
+                lacking = need - cells.later[order, row]
+                cells.fewest[order, row] = max(-(-lacking // repeat[row]), 0)
         entering = count >= cells.fewest[order, row]
         change = (count if entering else 0) - counts[order, row]
         counts[order, row] += change

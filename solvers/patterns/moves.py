@@ -7,7 +7,7 @@ missed, and each order has a penalty for that.
 import math
 from typing import NamedTuple
 
-from ..kernels.jit import Floats, Ints, Words, kernel_without_allocation
+from ..kernels.jit import Floats, Ints, Words, inlined_kernel, kernel_without_allocation
 from ..kernels.rng import below, uniform
 from .arrays import PatternProblem
 
@@ -57,11 +57,18 @@ class RowSequence(NamedTuple):
     """Work space: the change in open stacks at each place."""
 
 
-@kernel_without_allocation
-def miss(made: int, least: int, most: int, step: float) -> float:
+@inlined_kernel
+def miss(problem: PatternProblem, penalty: Penalties, order: int, made: int) -> float:
     """How badly an order with this many pieces misses its range."""
-    off = max(least - made, made - most)
-    return step + off if off > 0 else 0.0
+    off = max(problem.least[order] - made, made - problem.most[order])
+    return penalty.step + off if off > 0 else 0.0
+
+
+@inlined_kernel
+def _rise(problem: PatternProblem, penalty: Penalties, order: int, made: int) -> float:
+    """How much the penalty would rise if an order had this many pieces."""
+    worse = miss(problem, penalty, order, made) - penalty.miss[order]
+    return float(penalty.weight[order] * worse)
 
 
 @kernel_without_allocation
@@ -100,8 +107,7 @@ def add_pieces(
     plan.room[row] -= pieces * problem.size[order]
     plan.pieces[row] += pieces
     plan.made[order] += pieces * plan.repeat[row]
-    least, most = problem.least[order], problem.most[order]
-    penalty.miss[order] = miss(plan.made[order], least, most, penalty.step)
+    penalty.miss[order] = miss(problem, penalty, order, plan.made[order])
 
 
 @kernel_without_allocation
@@ -114,8 +120,7 @@ def _add_repeats(
     for place in range(plan.distinct[row]):
         order = plan.members[row, place]
         plan.made[order] += repeats * plan.counts[row, order]
-        least, most = problem.least[order], problem.most[order]
-        penalty.miss[order] = miss(plan.made[order], least, most, penalty.step)
+        penalty.miss[order] = miss(problem, penalty, order, plan.made[order])
 
 
 @kernel_without_allocation
@@ -226,9 +231,7 @@ def exchange_pieces(
         changes, rise = ((new, added), (old, -removed), (lost, -losing), (won, winning)), 0.0
         for order, pieces in changes:
             if pieces:
-                made = plan.made[order] + pieces * times
-                after = miss(made, problem.least[order], problem.most[order], penalty.step)
-                rise += penalty.weight[order] * (after - penalty.miss[order])
+                rise += _rise(problem, penalty, order, plan.made[order] + pieces * times)
         if _rejects(rise, rng):
             continue
         for sign in (1, -1):  # The second pass undoes a move that opens too many stacks.
@@ -251,7 +254,7 @@ def shift_repeats(
     problem: PatternProblem, plan: PatternRows, penalty: Penalties, moves: int, rng: Words
 ) -> bool:
     """Repeat one row more often and another less, or do just one of the two."""
-    rows, least, most = len(plan.repeat), problem.least, problem.most
+    rows = len(plan.repeat)
     for _ in range(moves):
         row, other = below(rng, rows), below(rng, rows)
         taken = 1 if uniform(rng) < 0.6 else 1 + int(plan.repeat[other] * uniform(rng) ** 4)
@@ -272,8 +275,7 @@ def shift_repeats(
                 order = plan.members[each, place]
                 if each == row or plan.counts[row, order] == 0:
                     change = given * plan.counts[row, order] - taken * plan.counts[other, order]
-                    after = miss(plan.made[order] + change, least[order], most[order], penalty.step)
-                    rise += penalty.weight[order] * (after - penalty.miss[order])
+                    rise += _rise(problem, penalty, order, plan.made[order] + change)
             if row == other:
                 break
         if _rejects(rise, rng):
@@ -302,9 +304,8 @@ def change_stocks(
         pieces = min(pieces, most if uniform(rng) < 0.5 else 0)
         times = min(plan.supply_left[stock], problem.max_repeat, repeat + below(rng, repeat + 1))
         if problem.cost[stock]:
-            times = min(
-                times, (plan.cost_left[0] + repeat * problem.cost[old]) // problem.cost[stock]
-            )
+            money = plan.cost_left[0] + repeat * problem.cost[old]
+            times = min(times, money // problem.cost[stock])
         if uniform(rng) < 0.5:
             times = min(times, repeat)
         if times < 1 or -pieces > plan.counts[row, changed]:
@@ -312,12 +313,10 @@ def change_stocks(
         rise = 0.0
         for place in range(plan.distinct[row]):
             order = plan.members[row, place]
-            change = (times - repeat) * plan.counts[row, order] + times * pieces * (
-                order == changed
-            )
-            made = plan.made[order] + change
-            after = miss(made, problem.least[order], problem.most[order], penalty.step)
-            rise += penalty.weight[order] * (after - penalty.miss[order])
+            change = (times - repeat) * plan.counts[row, order]
+            if order == changed:
+                change += times * pieces
+            rise += _rise(problem, penalty, order, plan.made[order] + change)
         if _rejects(rise, rng):
             continue
         _add_repeats(problem, plan, penalty, row, -repeat)

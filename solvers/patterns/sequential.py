@@ -62,9 +62,8 @@ def _repeated_cuts(
     # Ties go to long pieces, since short ones fill the last patterns more easily.
     noise = np.array([random.random() for _ in sizes]) + sizes / sizes.max()
     worth = values * (1 + noise * 10 ** random.uniform(-4, -2))
-    prices = (worth * (_TOP_VALUE / (worth / sizes).max() / max(problem.capacities))).astype(
-        np.int64
-    )
+    scale = _TOP_VALUE / (worth / sizes).max() / max(problem.capacities)
+    prices = (worth * scale).astype(np.int64)
     cells = min(len(sizes) * max(problem.capacities), _MOST_CELLS)
     while repeat > 1 and (needed := float(values @ left)) > 0 and not budget.exhausted():
         budget.spend(_KNAPSACK_WORK + cells // _CELLS_PER_WORK)

@@ -71,7 +71,7 @@ def anneal(
         best=start.copy(),
         best_score=np.array([max(peak, goal.limit), total]),
     )
-    work = move_work(matrix)
+    work = _move_work(matrix)
     step = max(1, min(moves // _STAGES, _CHUNK // work))
     for done in range(0, moves, step):
         if budget.exhausted():
@@ -81,7 +81,7 @@ def anneal(
     return state.best
 
 
-def move_work(matrix: Incidence) -> int:
+def _move_work(matrix: Incidence) -> int:
     """The steps in an average move."""
     holders = np.diff(matrix.holder_starts)
     return 40 + 4 * len(matrix.repeats) + int(holders @ holders) // len(matrix.repeats)

@@ -124,17 +124,10 @@ def sequence_patterns(
     if approach != "yuen":
         rng, exact = new_rng(seed), approach == "exact"
         share = _PEAK_SHARE if enough is None else 1.0
-        bound = _lower_peaks(
-            parts, bound, enough, exact, rng, budget.part(share)
-        )
-        limit = max([bound, *(part.score[0] for part in parts)])
-        left = sum(len(part.best) for part in parts)
-        for part in sorted(parts, key=lambda part: len(part.best)) if enough is None else ():
-            if budget.exhausted():
-                break
-            share = len(part.best) / left
-            part.lower_mean(limit, exact, rng, budget.part(share))
-            left -= len(part.best)
+        bound = _lower_peaks(parts, bound, enough, exact, rng, budget.part(share))
+        if enough is None:
+            limit = max([bound, *(part.score[0] for part in parts)])
+            _lower_means(parts, limit, exact, rng, budget)
     sequence = [part.members[index] for part in parts for index in part.best]
     sequence += [member for group in groups if len(group) <= 2 for member in group]
     return Sequencing(sequence, max([bound, *(part.score[0] for part in parts)]), bound)
@@ -152,6 +145,18 @@ def _lower_peaks(
         bound = max(bound, parts[index].bound)
         heapq.heapreplace(queue, (-parts[index].score[0], index))
     return bound
+
+
+def _lower_means(
+    parts: list[_Component], limit: int, exact: bool, rng: Words, budget: Budget
+) -> None:
+    """Work on each component, smallest first, with a share of the budget that follows its size."""
+    left = sum(len(part.best) for part in parts)
+    for part in sorted(parts, key=lambda part: len(part.best)):
+        if budget.exhausted():
+            return
+        part.lower_mean(limit, exact, rng, budget.part(len(part.best) / left))
+        left -= len(part.best)
 
 
 def sequence_plan(

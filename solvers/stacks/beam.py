@@ -54,7 +54,7 @@ _COST, _LENGTH = range(2)
 
 
 class _Beam(NamedTuple):
-    """Layer t owns the nodes from t × width on. The last node is the best finished plan."""
+    """The nodes. Layer t has those from t × width on, and the last is the best finished plan."""
 
     left: NDArray[np.int32]
     """For each node, the demand left of each order and then the supply left of each stock."""

@@ -13,6 +13,9 @@ from ..packing.stocks import StockInventory
 
 StackMetric = Literal["max_stacks", "max_open"]
 
+STEPS_PER_EVALUATION = 200_000
+"""Of a search under a limit. They take about a millisecond, as an evaluation of CP-SAT does."""
+
 _COVERS = 20_000
 
 

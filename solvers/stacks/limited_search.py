@@ -11,15 +11,10 @@ from ..core.incumbent import Incumbent
 from ..core.protocol import Context, Improvement, Outcome, TooLarge
 from ..packing.decreasing import first_fit_decreasing
 from .exact import MAX_PATTERNS, solve_exactly
-from .limit import StackLimit, limited_bound, one_at_a_time
+from .limit import STEPS_PER_EVALUATION, StackLimit, limited_bound, one_at_a_time
 from .piece_values import PieceValues
 from .two_stacks import TwoStacks, suits_two_stacks
 from .value_correction import ValueCorrection
-
-STEPS_PER_EVALUATION = 200_000
-"""Steps of the search. That is about a millisecond, as an evaluation of CP-SAT is."""
-
-FIRST_TURN = 20
 
 _PATTERNS_PER_EVALUATION = 4
 _SECONDS_PER_ORDER = 1e-5

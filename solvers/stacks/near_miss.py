@@ -12,8 +12,8 @@ from ..core.budget import now
 from ..core.protocol import Context
 from ..packing.stocks import remainder
 from ..sequencing.search import contiguity, sequence_plan
-from .limit import peak
-from .limited_search import STEPS_PER_EVALUATION, LimitedSearch
+from .limit import STEPS_PER_EVALUATION, peak
+from .limited_search import LimitedSearch
 
 _MARGIN_SHARE = 0.35
 _STRETCH = (6, 60)

@@ -61,19 +61,15 @@ def full_patterns(
                     count += 1
                 # Counts of this order that leave room, and a place, for a smaller one.
                 top = min(fit, slots - 1, (room - sizes[by_size[0]]) // size) if rank else 0
-                counts = range(1 if places + whole_are_free > 1 else free or top + 1, top + 1)
+                if places + whole_are_free > 1:
+                    counts = range(1, top + 1)
+                else:  # Only a whole order that is free leaves the last place open.
+                    counts = range(free or top + 1, top + 1)
                 steps += 1 + len(counts)
                 if count > most or steps > _STEPS_PER_PATTERN * most:
                     raise TooLarge(f"the model would need more than {most:,} patterns")
-                pending += [
-                    _Head(
-                        (*pieces, (order, n)),
-                        room - n * size,
-                        places - (n != free),
-                        slots - n,
-                        rank,
-                    )
-                    for n in counts
-                ]
+                for n in counts:
+                    longer, places_left = (*pieces, (order, n)), places - (n != free)
+                    pending.append(_Head(longer, room - n * size, places_left, slots - n, rank))
         beaten = capacity if supply is None else beaten
     return found

@@ -42,7 +42,7 @@ def _limits_patterns(problem: Problem, limit: StackLimit) -> bool:
 
 
 class PieceValues:
-    """The last entry for stocks is a spare, which is the longest and never runs out."""
+    """The values of orders and stocks. The last stock is a spare: the longest, without limit."""
 
     def __init__(self, problem: Problem, limit: StackLimit) -> None:
         self._problem = problem
@@ -56,9 +56,8 @@ class PieceValues:
         few = on_grid(problem, limit.most) if _limits_patterns(problem, limit) else None
         self._places = None if few is None else limit.most
         self._relaxed = few or problem.merged(longest_first=False)
-        self.orders = np.maximum(problem.sizes, least_share(problem)) * (
-            costs[longest] / rooms[longest]
-        )
+        price_of_room = costs[longest] / rooms[longest]
+        self.orders = np.maximum(problem.sizes, least_share(problem)) * price_of_room
         self.bound = 0
         self.settled = len(self._relaxed.sizes) > _MAX_SIZES or len(costs) > _MAX_STOCKS
         self.work = 0

@@ -47,8 +47,8 @@ def suits_two_stacks(problem: Problem) -> bool:
 
 
 class _Phases(NamedTuple):
-    """Those that follow an open order with r pieces left are from ``start[offset[order] + r]`` up
-    to the next start, by rising loss."""
+    """The phases that a plan can afford. Those that follow an open order with r pieces left are
+    from ``start[offset[order] + r]`` up to the next start, by rising loss."""
 
     start: Ints
     loss: Ints
@@ -72,7 +72,7 @@ class TwoStacks:
     """The tables of one problem, for searches of growing width."""
 
     def __init__(self, problem: Problem, pricing: Pricing, stocks: int, budget: Budget) -> None:
-        """No search may ask for more than this many stocks. Raises `BudgetExhausted`."""
+        """Build the tables for searches of at most so many stocks, or raise `BudgetExhausted`."""
         self._problem, self._demands = problem, np.array(problem.demands)
         self._sizes, self._room = np.array(problem.sizes), problem.capacities[0]
         self._values = pricing.values >> _DROPPED_BITS
@@ -166,11 +166,9 @@ class TwoStacks:
     def _children(self, states: _States, most_loss: int, most: int) -> tuple[_States, bool]:
         """The states after one more phase, and whether those are all that stay within the loss."""
         phases, key = self._phases, self._offset[states.open] + states.left
-        first, whole = phases.start[key], True
+        first, end, whole = phases.start[key], phases.start[key + 1], True
         while True:
-            counts = _count_up_to(
-                phases.loss, first, phases.start[key + 1], most_loss - states.loss
-            )
+            counts = _count_up_to(phases.loss, first, end, most_loss - states.loss)
             if counts.sum() <= most or most_loss <= states.loss.min(initial=most_loss):
                 break
             least = int(states.loss.min())

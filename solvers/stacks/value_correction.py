@@ -36,7 +36,7 @@ _STEP_WORK, _CUT_WORK = 100_000, 3_000
 
 
 class ValueCorrection:
-    """Each `step` is one beam search. The current plan may draw on the spare stock."""
+    """Improves a current plan, which may draw on the spare stock, by one beam search a step."""
 
     def __init__(self, problem: Problem, limit: StackLimit, values: PieceValues, seed: int) -> None:
         self._problem, self._limit, self._values = problem, limit, values
@@ -50,7 +50,7 @@ class ValueCorrection:
         self._work_per_width = math.inf
 
     def step(self, budget: Budget) -> Plan | None:
-        """Returns a plan if the search found one that is at least as good as the current."""
+        """Search once, and give the plan if it is at least as good as the current one."""
         before, done = budget.used, sum(self._work.values())
         if not self._values.settled and self._values.work < done:
             self._values.refine(budget)

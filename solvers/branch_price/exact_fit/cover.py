@@ -15,7 +15,7 @@ from ...kernels.jit import Ints, Words
 from ...kernels.rng import below
 from ...lp.rounding import completed
 from .beliefs import Candidates, choose_patterns
-from .listing import Pieces, Subsets, list_patterns
+from .listing import SinglePieces, Subsets, list_patterns
 from .values import slack_of
 
 
@@ -90,7 +90,7 @@ class CoverSearch:
 
     def _list(self, left: Ints, stocks: int) -> Candidates | None:
         """Patterns for the pieces left. Where they are too many to list, all begin alike."""
-        pieces = Pieces.of(self._sizes, left)
+        pieces = SinglePieces.of(self._sizes, left)
         for share in _BEGINNINGS:
             taken = np.searchsorted(pieces.before, share * self._capacity, side="right") - 1
             lists = self._lists(left, stocks, pieces.orders[:taken])
@@ -103,7 +103,7 @@ class CoverSearch:
     def _lists(self, left: Ints, stocks: int, beginning: Ints) -> list[Subsets]:
         """Patterns of ever more pieces, until there are enough or a list is cut short."""
         budget, (enough, most, effort, _) = self._incumbent.budget, self._breadth
-        pieces = Pieces.of(self._sizes, left - np.bincount(beginning, minlength=len(left)))
+        pieces = SinglePieces.of(self._sizes, left - np.bincount(beginning, minlength=len(left)))
         slack, begun = self._slack(left, stocks), int(self._sizes[beginning].sum())
         room = self._capacity - begun
         loads = range(room - min(_WASTE * slack // stocks, slack), room + 1)
@@ -126,9 +126,8 @@ class CoverSearch:
         slack = self._slack(left, stocks)
         scale = 1 + slack / stocks
         noise = self._random.normal(0, _NOISE * bool(self._dives), len(candidates.wastes))
-        weights = min(self._capacity / scale, _TOP_WEIGHT) * np.exp(
-            noise - candidates.wastes / scale
-        )
+        without_waste = min(self._capacity / scale, _TOP_WEIGHT)
+        weights = without_waste * np.exp(noise - candidates.wastes / scale)
         uncovered = self._breadth.uncovered
         patterns, sent = choose_patterns(candidates, weights, uncovered, left, stocks, slack)
         self._incumbent.budget.ticks += 50 + sent // _MESSAGES_A_TICK

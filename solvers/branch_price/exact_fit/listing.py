@@ -17,7 +17,7 @@ _STEPS_A_SUBSET = 8
 _STEPS_A_TICK = 150
 
 
-class Pieces(NamedTuple):
+class SinglePieces(NamedTuple):
     """Single pieces, longest first. ``before[p]`` is the total size of those before piece p."""
 
     orders: Ints
@@ -25,7 +25,7 @@ class Pieces(NamedTuple):
     before: Ints
 
     @classmethod
-    def of(cls, sizes: Ints, demands: Ints) -> "Pieces":
+    def of(cls, sizes: Ints, demands: Ints) -> "SinglePieces":
         """The pieces of orders whose sizes are in falling order."""
         orders = np.repeat(np.arange(len(sizes)), demands)
         return cls(orders, sizes[orders], np.append(0, np.cumsum(sizes[orders])))
@@ -41,7 +41,7 @@ class Subsets(NamedTuple):
 
 
 def list_patterns(
-    pieces: Pieces, count: int, loads: range, most: int, effort: int, budget: Budget
+    pieces: SinglePieces, count: int, loads: range, most: int, effort: int, budget: Budget
 ) -> Subsets:
     """List the patterns of ``count`` pieces whose load is in a range.
 
@@ -69,7 +69,9 @@ def list_patterns(
 
 
 @kernel
-def _subsets(pieces: Pieces, count: int, low: int, high: int, most: int) -> tuple[Subsets, int]:
+def _subsets(
+    pieces: SinglePieces, count: int, low: int, high: int, most: int
+) -> tuple[Subsets, int]:
     """The subsets of ``count`` pieces with a load from ``low`` to ``high``, and the steps taken.
 
     Places are filled from the last, which has the shortest piece. So a list that is cut short

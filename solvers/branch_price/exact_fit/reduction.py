@@ -15,7 +15,7 @@ import numpy as np
 from ....model import Cut, Problem
 from ...core.budget import Budget
 from ...kernels.jit import Ints
-from .listing import Pieces, list_patterns
+from .listing import SinglePieces, list_patterns
 from .subset_sums import near_subset
 
 _MOST_TRIPLES, _EFFORT = 50_000, 2_000_000
@@ -40,12 +40,12 @@ class Reduced(NamedTuple):
 
 def list_triples(problem: Problem, loads: range, budget: Budget) -> Ints:
     """The orders of the triples with these loads, longest first, as the sizes must be."""
-    pieces = Pieces.of(np.array(problem.sizes), np.array(problem.demands))
+    pieces = SinglePieces.of(np.array(problem.sizes), np.array(problem.demands))
     return list_patterns(pieces, 3, loads, _MOST_TRIPLES, _EFFORT, budget).orders
 
 
 class TripleReduction:
-    """For plans that leave so much slack, with one kind of stock. Sizes must be in falling order.
+    """Fixes triples for plans with so much slack. It needs one kind of stock, and falling sizes.
 
     The argument needs another stock beside the triple's, so it does not hold for a plan's last.
     """

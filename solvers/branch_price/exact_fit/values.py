@@ -19,7 +19,7 @@ from ....model import Problem
 from ...core.budget import Budget
 from ...kernels.jit import Floats, Ints
 from ...lp.knapsack import DEFAULT_WORK, STATES_PER_SECOND, price
-from .listing import Pieces, list_patterns
+from .listing import SinglePieces, list_patterns
 
 _COUNTS = (2, 3, 4)
 """The pieces in the patterns that are fitted."""
@@ -69,9 +69,9 @@ def _fitted_duals(problem: Problem, stocks: int, budget: Budget) -> tuple[Floats
     Also gives the most by which one of those patterns passes 1.
     """
     sizes, demands = np.array(problem.sizes), np.array(problem.demands)
-    pieces, loads, orders = Pieces.of(sizes, demands), usual_loads(problem, stocks), len(sizes)
+    pieces, loads = SinglePieces.of(sizes, demands), usual_loads(problem, stocks)
     lists = [list_patterns(pieces, n, loads, _MOST_PATTERNS, _EFFORT, budget) for n in _COUNTS]
-    start = sizes * (stocks / problem.total_size)
+    start, orders = sizes * (stocks / problem.total_size), len(sizes)
     normal = np.outer(demands, demands) / orders + _RIDGE * np.eye(orders)
     residuals = np.zeros(orders)
     for patterns, _, _ in lists:

@@ -36,8 +36,9 @@ def solve_coarsely(incumbent: Incumbent, solver: SubproblemSolver) -> None:
     if many_stocks := len(problem.costs) > MANY_STOCKS:
         cores = [_core(problem, length) for length in _CORE_LENGTHS]
         cores = [core for core in cores if core != problem]
+        levels = levels or [len(problem.sizes)]
     for core in cores:
-        for classes in levels or [len(problem.sizes)] * many_stocks:
+        for classes in levels:
             if not incumbent.closed:
                 solver.solve(_rounded(core, classes, max), _EVALUATIONS, found, incumbent.cutoff)
             if not incumbent.closed and not many_stocks and classes > _CLASSES[0]:

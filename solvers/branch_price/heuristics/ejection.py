@@ -26,7 +26,7 @@ _DECAY = 0.05
 
 
 class Packing(NamedTuple):
-    """A piece is the index of its size. Stock b holds ``held[b, :pieces[b]]``."""
+    """The stocks and the pool. Stock b holds ``held[b, :pieces[b]]``, as indices of sizes."""
 
     sizes: Ints
     weights: Floats
@@ -171,7 +171,7 @@ def _take(pieces: Ints, count: int, place: int) -> int:
 def _trade(
     packing: Packing, stock: int, entering: tuple[int, int], leaving: tuple[int, int]
 ) -> None:
-    """Each pair of places is in falling order, so filling one hole does not move the other."""
+    """Make a trade. Each pair of places must fall, so that filling one hole leaves the other."""
     held, pool = packing.held[stock], packing.pool
     count, waiting = packing.pieces[stock], packing.waiting[0]
     for place in leaving:

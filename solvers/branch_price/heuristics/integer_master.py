@@ -20,7 +20,7 @@ _TICKS_A_PIVOT = 60
 
 
 class IntegerMaster:
-    """Each attempt starts afresh with twice the nodes. ``start`` is the root LP's solution."""
+    """Attempts that each have twice the nodes of the last. ``start`` is the root LP's solution."""
 
     def __init__(self, incumbent: Incumbent, start: Iterable[Cut]) -> None:
         self._incumbent, self._start = incumbent, start

@@ -26,7 +26,7 @@ _CUTS_A_NEIGHBOURHOOD = 300
 
 
 class NeighbourhoodSearch:
-    """A neighbourhood is a random set of the best plan's cuts, weighted towards the wasteful."""
+    """Improves the best plan by random sets of its cuts, weighted towards the wasteful."""
 
     def __init__(self, incumbent: Incumbent, solver: SubproblemSolver) -> None:
         self._incumbent, self._solver = incumbent, solver

@@ -27,7 +27,7 @@ def round_solution(
     rest, wanted = remainder(problem, cuts), solution.bought.tolist()
     for cut in whole:
         wanted[cut.stock] -= cut.repeat
-    counts = stocks_to_buy(rest, wanted, incumbent.cutoff - problem.cost(Plan(cuts)))
+    counts = _stocks_to_buy(rest, wanted, incumbent.cutoff - problem.cost(Plan(cuts)))
     if searchable(rest, counts):
         search = LocalSearch(rest, counts, incumbent.budget, rng)
         # What it leaves over seldom improves on a plan that is one step above the bound.
@@ -35,7 +35,7 @@ def round_solution(
             incumbent.offer(completed(problem, cuts + search.cuts()))
 
 
-def stocks_to_buy(problem: Problem, wanted: Sequence[float], money: int) -> list[int]:
+def _stocks_to_buy(problem: Problem, wanted: Sequence[float], money: int) -> list[int]:
     """Whole numbers near those wanted, within the money and the supply."""
     costs, supply = problem.costs, supply_or(problem, math.inf)
     counts = [int(min(max(n + EPSILON, 0), most)) for n, most in zip(wanted, supply, strict=True)]

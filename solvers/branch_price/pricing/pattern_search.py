@@ -66,7 +66,7 @@ class SearchPath(NamedTuple):
 def fill_table(
     table: CompletionTable, restrictions: Restrictions, values: Ints, longest: int, slack: int
 ) -> None:
-    """Copies are added in lots of 1, 2, 4, ... The table's last row is scratch space."""
+    """Fill the table, adding copies in lots of 1, 2, 4, ... Its last row is scratch space."""
     rows, best = len(table.orders), table.best
     width = table.stride or best.shape[1]
     for start in range(0, best.shape[1], width):
@@ -86,9 +86,7 @@ def fill_table(
             copies = min(1 << lot, left)
             target = row if (lots - lot) % 2 else rows + 1
             length = size * copies >> table.shift
-            add_lot(
-                best[source], best[target], length, value * copies, copies, table.stride
-            )
+            add_lot(best[source], best[target], length, value * copies, copies, table.stride)
             source, left = target, left - copies
 
 

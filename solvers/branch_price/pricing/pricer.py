@@ -53,7 +53,7 @@ class Pricer:
     def price(
         self, restrictions: Restrictions, duals: Duals, triples: Ints, capped: dict[Pattern, int]
     ) -> Pricing:
-        """``capped`` holds the patterns that are hidden from pricing but that a plan may use."""
+        """Price every stock. The ``capped`` patterns are not offered, but the bound counts them."""
         whole, scale = self._whole_duals(restrictions, duals, triples)
         table = self._table(restrictions, whole.values)
         path, rows = new_path(len(restrictions.sizes), len(triples)), len(table.orders)
@@ -114,13 +114,13 @@ class Pricer:
     def _table(self, restrictions: Restrictions, values: Ints) -> CompletionTable:
         orders = np.flatnonzero(restrictions.demands)
         rows, width = len(orders) + 2, (self._longest >> self._shift) + 1
-        stride, width = width if self._layers > 1 else 0, width * self._layers
-        if len(self._cells) < rows * width:
-            self._cells = np.empty(rows * width, np.int64)
-        best = self._cells[: rows * width].reshape(rows, width)
+        stride, cells = width if self._layers > 1 else 0, rows * width * self._layers
+        if len(self._cells) < cells:
+            self._cells = np.empty(cells, np.int64)
+        best = self._cells[:cells].reshape(rows, -1)
         self._budget.ticks += best.size // 1000
         on_grid = restrictions.sizes[orders] >> self._shift
-        first_row = len(orders) - np.cumsum(np.bincount(on_grid, minlength=stride or width))
+        first_row = len(orders) - np.cumsum(np.bincount(on_grid, minlength=width))
         table = CompletionTable(orders, first_row, best, self._shift, stride, np.empty(rows))
         fill_table(table, restrictions, values, self._longest, int(restrictions.slack.max()))
         return table

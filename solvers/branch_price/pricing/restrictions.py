@@ -7,7 +7,10 @@ from ...lp.packed_patterns import PackedPatterns
 
 
 class Bans(NamedTuple):
-    """Patterns that are ruled out. A wide ban also rules out whatever its pattern dominates."""
+    """Patterns that are ruled out. A wide ban also rules out whatever its pattern dominates.
+
+    A pattern dominates another if its k-th longest piece is never the shorter.
+    """
 
     patterns: PackedPatterns
     wide: Ints
@@ -15,7 +18,7 @@ class Bans(NamedTuple):
 
 @kernel_without_allocation
 def banned(bans: Bans, stock: int, order: Ints, count: Ints) -> bool:
-    """A pattern dominates another if its k-th longest piece is never the shorter."""
+    """Whether a ban rules out the pattern with these counts of these orders."""
     listed = bans.patterns
     for ban in range(len(bans.wide)):
         entry, end = listed.start[ban], listed.start[ban + 1]

@@ -3,7 +3,7 @@ from itertools import combinations
 
 import numpy as np
 
-from cutbench.solvers.branch_price.exact_fit.listing import Pieces, list_patterns
+from cutbench.solvers.branch_price.exact_fit.listing import SinglePieces, list_patterns
 from cutbench.solvers.core.budget import Budget
 
 
@@ -24,7 +24,7 @@ def test_it_lists_each_pattern_in_the_range_once():
     listed = 0
     for seed in range(500):
         sizes, demands, count, loads, wanted = drawn(seed)
-        found = list_patterns(Pieces.of(sizes, demands), count, loads, 1000, 1000, Budget())
+        found = list_patterns(SinglePieces.of(sizes, demands), count, loads, 1000, 1000, Budget())
         assert sorted(map(tuple, found.orders.tolist())) == wanted, seed
         assert found.loads.tolist() == sizes[found.orders].sum(axis=1).tolist()
         assert found.complete
@@ -37,7 +37,7 @@ def test_a_list_that_is_cut_short_says_so():
     for seed in range(300):
         sizes, demands, count, loads, wanted = drawn(seed)
         most, effort = [(3, 1000), (1000, 3)][seed % 2]
-        found = list_patterns(Pieces.of(sizes, demands), count, loads, most, effort, Budget())
+        found = list_patterns(SinglePieces.of(sizes, demands), count, loads, most, effort, Budget())
         assert set(map(tuple, found.orders.tolist())) <= set(wanted), seed
         if len(found.loads) < len(wanted):
             cut_short += 1
