@@ -67,6 +67,7 @@ class RunRecord(RunFacts):
             **_facts(self, solver=solver),
             instance=instance,
             plan=None if self.plan is None else decode_plan(self.plan),
+            history=tuple(map(tuple, json.loads(self.history))),
             statistics=json.loads(self.statistics or "{}"),
         )
 

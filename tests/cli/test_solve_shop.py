@@ -42,6 +42,12 @@ def test_a_gas_fitness_is_printed_for_a_benchmark_and_not_for_a_shop(solve, cli)
     assert "fitness" not in solve(JOB, *ga).stdout
 
 
+def test_a_gas_fitness_is_printed_when_a_worker_ran_it_with_a_users_operator(cli):
+    Path("mine.py").write_text("def keep(parent):\n    return parent\n")
+    budget = ("--evaluations", 50, "--time-limit", 60)
+    assert "fitness" in cli("solve", "hk1a", "-s", "group-ga:mutation=mine.py:keep", *budget).stdout
+
+
 def test_the_next_job_takes_the_remnant_and_every_output_says_so(solve, cli):
     Path("rack.csv").write_text(RACK)
     flags = ("--rack", "rack.csv", "--rack-out", "next.csv", "--setup-cost", "2.5")
