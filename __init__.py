@@ -94,7 +94,7 @@ def solver(
     Args:
         name_or_function: A solver's name, your own function, or a result of this function.
         label: What results call the solver.
-        **parameters: Its parameters. The paper's GAs take a function as ``mutation``,
+        **parameters: Its parameters. A GA takes a function or class as ``mutation``,
             ``crossover``, ``improve`` or ``fitness``.
 
     Returns:
