@@ -51,7 +51,8 @@ class Scale(NamedTuple):
     def around(cls, title: str, values: Floats) -> "Scale":
         """With room for marks at both ends. It is logarithmic if the values span much."""
         if 0 < 50 * values.min() < values.max():
-            return cls.logarithmic(title, values.min() / 1.1, values.max())
+            scale = cls.logarithmic(title, values.min(), values.max())
+            return scale._replace(low=scale.low / 1.1)
         low, high = float(values.min()), float(values.max())
         margin = 0.04 * (high - low) or abs(low) / 2 or 1
         return cls(title, low - margin, high + margin)

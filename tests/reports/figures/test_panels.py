@@ -45,3 +45,10 @@ def test_the_titles_of_small_panels_do_not_touch():
     canvas, _ = drawn(chart_figure("solved", "", chart))
     boxes = [axes.title.get_window_extent() for axes in canvas.axes[:3]]
     assert all(left.x1 < right.x0 for left, right in pairwise(boxes))
+
+
+@pytest.mark.parametrize("least", [1, 10, 3])
+def test_a_logarithmic_scale_around_values_has_room_but_no_empty_decade(least):
+    scale = Scale.around("orders", np.array([least, 500.0 * least]))
+    assert scale.kind == "log"
+    assert least / 10 < scale.low < least
