@@ -2,8 +2,9 @@
 
     python scripts/study_page.py
 
-It needs the study's runs in results/, where the page's first commands put them. The prose is not
-generated, so read it again afterwards.
+It needs the study's runs in results/, where the page's first commands put them. Each table is
+transposed, since a page has no room for the columns of many solvers. The prose is not generated,
+so read it again afterwards.
 """
 
 import re
@@ -14,7 +15,9 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[1]
 COMMAND = r"^\$ cutbench ({} (?:.*\\\n)*.*)\n"
-TABLE_AND_ITS_COMMAND = re.compile(rf"({COMMAND.format('table')}```\n\n)(?:\|.*\n)+", re.M)
+TABLE_COMMAND = re.compile(COMMAND.format("table"), re.M)
+PLOT_COMMAND = re.compile(COMMAND.format("plot"), re.M)
+COMMANDS_AND_TABLE = re.compile(rf"((?:{TABLE_COMMAND.pattern})+```\n\n)(?:\|.*\n)+", re.M)
 # How a solver's columns join into one cell, by the last word of their titles.
 JOINED = {
     "mean": " / {}",
@@ -23,38 +26,65 @@ JOINED = {
     "failed": " ({} failed)",
 }
 
+#: Each solver's cell.
+Column = dict[str, str]
+
 
 def output_of(command: str) -> str:
     words = [sys.executable, "-m", "cutbench", *shlex.split(command.replace("\\\n", ""))]
     return subprocess.run(words, cwd=ROOT, check=True, stdout=subprocess.PIPE, text=True).stdout
 
 
-def with_a_row_for_each_solver(table: str) -> str:
-    """The same entries, transposed, since a page has no room for the columns of many solvers."""
+def transposed(table: str) -> dict[str, Column]:
+    """A column for each row of a Markdown table, apart from the totals of its signs."""
     lines = [line for line in table.splitlines() if line.startswith("|")]
     titles, _, *rows = ([cell.strip() for cell in line.split("|")[1:-1]] for line in lines)
-    # Neither the totals nor the part of a set that further solvers support, such as "(1 of 9)".
-    sets = [row for row in rows if row[0].endswith(" instances)")]
-    by_solver: dict[str, list[str]] = {}
-    for column, title in enumerate(titles[1:], start=1):
-        solver, *_, kind = title.removesuffix(" at equal cost").split()
-        cells = by_solver.setdefault(f"`{solver}`", [""] * len(sets))
-        for place, entry in enumerate(row[column] for row in sets):
-            if entry and kind in JOINED and not (kind == "failed" and entry in ("0", "-")):
-                cells[place] = (cells[place] + JOINED[kind].format(entry)).removeprefix(" / ")
-    header = ["solver", *(row[0].replace(" instances", "") for row in sets)]
-    turned = [header, ["---", *["--:"] * len(sets)], *([s, *row] for s, row in by_solver.items())]
-    return "".join(f"| {' | '.join(row)} |\n" for row in turned)
+    columns = {}
+    for name, *entries in rows:
+        if not name.startswith("total"):
+            columns[name] = cells(dict(zip(titles[1:], entries, strict=True)))
+    return columns
+
+
+def cells(row: dict[str, str]) -> Column:
+    """The entries of one row, joined for each solver."""
+    column: Column = {}
+    for title, entry in row.items():
+        solver, *words = title.removesuffix(" at equal cost").split()
+        kind = words[-1] if words else None
+        if kind not in JOINED or not entry or (kind == "failed" and entry in ("0", "-")):
+            continue
+        joined = column.get(solver, "") + JOINED[kind].format(entry)
+        column[solver] = joined.removeprefix(" / ")
+    return column
+
+
+def columns_of(commands: list[str]) -> dict[str, Column]:
+    """One command gives all its rows. Several give their row `all`, under their time limit."""
+    tables = [output_of(f"{command} --format md") for command in commands]
+    if len(tables) == 1:
+        columns = transposed(tables[0])
+        return {name.replace(" instances", ""): column for name, column in columns.items()}
+    limits = [re.findall(r"Budget of a run: ([\d.]+ s)", table)[0] for table in tables]
+    return {limit: transposed(table)["all"] for limit, table in zip(limits, tables, strict=True)}
+
+
+def markdown(columns: dict[str, Column]) -> str:
+    solvers = dict.fromkeys(solver for column in columns.values() for solver in column)
+    rows = [["solver", *columns], ["---", *["--:"] * len(columns)]]
+    for solver in solvers:
+        rows.append([f"`{solver}`", *(column.get(solver, "") for column in columns.values())])
+    return "".join(f"| {' | '.join(row)} |\n" for row in rows)
 
 
 def main() -> None:
     page = ROOT / "docs/study.md"
-    text = TABLE_AND_ITS_COMMAND.sub(
-        lambda found: found[1] + with_a_row_for_each_solver(output_of(f"{found[2]} --format md")),
+    text = COMMANDS_AND_TABLE.sub(
+        lambda found: found[1] + markdown(columns_of(TABLE_COMMAND.findall(found[1]))),
         page.read_text(encoding="utf-8"),
     )
     page.write_text(text, encoding="utf-8")
-    for command in re.findall(COMMAND.format("plot"), text, re.M):
+    for command in PLOT_COMMAND.findall(text):
         print(output_of(command))
 
 

@@ -138,6 +138,19 @@ def test_the_links_of_a_page_lead_somewhere(page):
         assert not anchor or anchor in anchors(target), link
 
 
+def test_the_readme_shows_what_make_run_prints(cli, monkeypatch):
+    """The rows of mip are left out, since its time limit makes them depend on the machine."""
+
+    def without_mip(output):
+        return re.sub(r"^mip\b.*\n", "", output, flags=re.M)
+
+    monkeypatch.setattr(executors, "LocalExecutor", in_this_process)
+    _, _, _, first_block = BLOCK.findall(README.read_text(encoding="utf-8"))[0]
+    shown = dict(COMMAND.findall(first_block))["make run"]
+    printed = cli("run").stdout
+    assert shows(without_mip(shown), without_mip(printed)), printed
+
+
 def test_the_readme_lists_every_page():
     assert [page.name for page in MANUAL if f"(docs/{page.name})" not in prose(README)] == []
 
