@@ -44,7 +44,9 @@ Gene = TypeVar("Gene", int, list[int])
 def fits(group: Iterable[int], *, instance: Instance) -> bool:
     """Whether some stock holds these pieces, with kerf and trim and within any piece limit."""
     pieces, problem = list(group), instance.problem
-    return len(pieces) <= problem.piece_limit and _size(pieces, instance) <= _most_room(instance)
+    return (
+        len(pieces) <= problem.piece_limit and _size(pieces, instance) <= problem.largest_capacity
+    )
 
 
 def encode(pieces: Iterable[int], *, instance: Instance, rng: Random) -> Groups:
@@ -151,7 +153,7 @@ def contiguity_fitness(groups: Groups, *, instance: Instance) -> float:
 
 def large_first(pieces: Iterable[int], *, instance: Instance, rng: Random) -> Groups:
     """GGA-CGT's start: first fit of the pieces over half a stock, then of the rest, shuffled."""
-    rising, half = _shortest_first(pieces, instance), _most_room(instance) // 2
+    rising, half = _shortest_first(pieces, instance), instance.problem.largest_capacity // 2
     small = [piece for piece in rising if instance.problem.sizes[piece] <= half]
     return _refill([], _shuffled_pool(small, rng) + rising[len(small) :], instance)
 
@@ -181,7 +183,7 @@ def adaptive_mutation(
     rate = clone_change_rate if run and run.cloned else change_rate
     if not rate >= 1:
         raise ValueError(f"a rate of change must be at least 1, not {rate}")
-    groups, capacity = _fullest_first(parent, instance), _most_room(instance)
+    groups, capacity = _fullest_first(parent, instance), instance.problem.largest_capacity
     wasteful = max(sum(_size(group, instance) < capacity for group in groups), 1)
     share = wasteful ** (-1 / rate)
     most = wasteful * share * (2 - wasteful / len(groups))
@@ -199,7 +201,7 @@ def rearrange_by_pairs(
     """
     child = [list(group) for group in groups]
     pool = _shuffled_pool(_shortest_first(free, instance), rng)
-    sizes, capacity = instance.problem.sizes, _most_room(instance)
+    sizes, capacity = instance.problem.sizes, instance.problem.largest_capacity
     for group in _shuffled(child, rng):
         rng.shuffle(group)
         _swap_first_pair(group, pool, sizes, room=capacity - _size(group, instance))
@@ -210,7 +212,7 @@ def rearrange_by_pairs(
 
 def mean_squared_fill(groups: Groups, *, instance: Instance) -> float:
     """Falkenauer's fitness, which ``gga-cgt`` ranks by. It is 1 if every stock is full."""
-    capacity = _most_room(instance)
+    capacity = instance.problem.largest_capacity
     return fmean((_size(group, instance) / capacity) ** 2 for group in groups if group)
 
 
@@ -233,7 +235,7 @@ def _swap_first_pair(group: list[int], pool: list[int], sizes: Sequence[int], ro
 
 def _refill(groups: Groups, pool: list[int], instance: Instance) -> Groups:
     """Add the pool's pieces to the groups by first fit, from its last to its first."""
-    return _first_fit(reversed(pool), [_most_room(instance)], instance, groups)
+    return _first_fit(reversed(pool), [instance.problem.largest_capacity], instance, groups)
 
 
 def _shuffled(genes: Iterable[Gene], rng: Random) -> list[Gene]:
@@ -303,11 +305,6 @@ def _capacities(instance: Instance) -> list[int]:
     problem = instance.problem
     by_length = {problem.stock_lengths[s]: problem.capacities[s] for s in problem.available_stocks}
     return sorted(by_length.values())
-
-
-def _most_room(instance: Instance) -> int:
-    problem = instance.problem
-    return max(map(problem.capacities.__getitem__, problem.available_stocks))
 
 
 def _poisson(rng: Random, mean: float) -> int:

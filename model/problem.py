@@ -71,6 +71,11 @@ class Problem:
         return [stock for stock, supply in enumerate(self.supply) if supply != 0]
 
     @property
+    def largest_capacity(self) -> int:
+        """The capacity of the longest available stock, or 0 if none is available."""
+        return max((self.capacities[stock] for stock in self.available_stocks), default=0)
+
+    @property
     def dearest_cost(self) -> int:
         """The dearest stock and a setup for every piece. A bound above it proves no plan exists."""
         return self.pieces * (max(self.costs) + self.setup_cost)

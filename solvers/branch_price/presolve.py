@@ -171,7 +171,7 @@ def _binding_supply(problem: Problem, stock: int) -> int | None:
 def _useful_stocks(problem: Problem, smallest: int) -> list[int]:
     """Those that hold a piece, unless an unlimited stock is as long and no dearer."""
     costs, rooms, lengths = problem.costs, problem.capacities, problem.stock_lengths
-    stocks = [s for s, supply in enumerate(problem.supply) if supply != 0 and rooms[s] >= smallest]
+    stocks = [stock for stock in problem.available_stocks if rooms[stock] >= smallest]
     useful, beaten = [], 0
     for stock in sorted(stocks, key=lambda s: (costs[s], -rooms[s], lengths[s])):
         if rooms[stock] > beaten:

@@ -17,6 +17,7 @@ from weakref import WeakSet
 
 from ...model import InputError, Instance, InvalidPlan, Plan
 from ...model.errors import unknown
+from ...system.files import user_path
 from ..core.budget import Limits
 from ..core.parameters import join_spec, take_switch
 from ..core.protocol import Context, Infeasible, Objective, Outcome, Solver, Unsupported
@@ -227,7 +228,7 @@ def _watching_for_loading(name: str) -> Iterator[None]:
 
 def from_file(file: str | Path, attribute: str) -> UserFunction:
     """Import the function or class named ``attribute`` from a user's Python file."""
-    if not (path := Path(os.path.expanduser(file))).is_file():
+    if not (path := user_path(file)).is_file():
         raise InputError(f"there is no file {path}")
     path = Path(os.path.abspath(path))
     module = importing.import_file(path, user_code(path).files)

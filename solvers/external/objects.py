@@ -7,7 +7,6 @@ like one in a user's file: ``PATH.pickle:name``.
 
 import inspect
 import io
-import os
 import pickle
 import re
 import sys
@@ -23,7 +22,7 @@ from typing import Any
 import cloudpickle
 
 from ...model import InputError
-from ...system.files import write_file
+from ...system.files import user_path, write_file
 from ..versions.user_objects import ObjectVersion, global_generator_name
 from .function import UserFunction
 from .importing import failures_as_input_errors
@@ -98,7 +97,7 @@ def saved_functions(names: Mapping[str, str]) -> dict[str, UserFunction]:
     for role, name in names.items():
         file = name.rpartition(":")[0]
         if file.endswith(SUFFIX):
-            functions = load(Path(os.path.expanduser(file)))
+            functions = load(user_path(file))
             if role not in functions:
                 raise InputError(f"{file} holds no {role}")
             found[role] = functions[role]

@@ -34,9 +34,8 @@ class Chromosomes:
         self._first_piece = problem.pieces + 2 if grouped else 0
         self._genes = zeros(groups_width(problem.pieces) if grouped else problem.pieces)
         sizes, demands = np.array([problem.sizes, problem.demands], np.int64)
-        capacity = max(problem.capacities[stock] for stock in problem.available_stocks)
         counts = zeros(len(demands))
-        self._limits = demands, counts, sizes, capacity, problem.piece_limit
+        self._limits = demands, counts, sizes, problem.largest_capacity, problem.piece_limit
 
     def read(self, genes: Ints) -> list[Any]:
         """The chromosome as a list of orders, or as a list of such lists."""

@@ -10,7 +10,7 @@ from ..core.protocol import Context, Outcome
 from ..packing.bounds import lower_bound
 from ..packing.decreasing import first_fit_decreasing
 from ..sequencing.search import DEFAULT_WORK, sequence_plan
-from ..stacks.limit import StackLimit, StackMetric, longest_available, one_at_a_time
+from ..stacks.limit import StackLimit, StackMetric, one_at_a_time
 from ..stacks.limited_search import LimitedSearch
 from .limit_search import LimitSearch
 from .stack_limit import StackSearch, warm_up
@@ -62,7 +62,7 @@ def stack_front(problem: Problem, measure: StackMetric, context: Context) -> Lim
 
 def _tightest_limit(problem: Problem, measure: StackMetric) -> int:
     """No order need stay open after a cut if each fits whole on one stock."""
-    room = problem.capacities[longest_available(problem)]
+    room = problem.largest_capacity
     orders = zip(problem.sizes, problem.demands, strict=True)
     each_fits_whole = all(size * demand <= room for size, demand in orders)
     return 0 if measure == "max_open" and each_fits_whole else 1

@@ -50,8 +50,7 @@ class _Answered(Exception):
 
 def _within(problem: Problem, money: int, context: Context) -> tuple[Plan | None, bool]:
     """A plan that costs at most so much, if one is found, and whether the answer is sure."""
-    rooms = (room for room, n in zip(problem.capacities, problem.supply, strict=True) if n != 0)
-    if max(rooms) < max(problem.sizes) or lower_bound(problem) > money:
+    if problem.largest_capacity < max(problem.sizes) or lower_bound(problem) > money:
         return None, True
 
     def report(outcome: Outcome) -> None:

@@ -24,7 +24,7 @@ from .model import IntegerModel
 class ArcFlow:
     def __init__(self, problem: Problem, start: Plan | None, budget: Budget) -> None:
         self.problem = problem
-        stocks = [stock for stock, supply in enumerate(problem.supply) if supply != 0]
+        stocks = problem.available_stocks
         self.exits = sorted({problem.capacities[stock] for stock in stocks})
         self.graph = graph = FlowGraph(problem, self.exits, budget)
 

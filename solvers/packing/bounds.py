@@ -42,8 +42,7 @@ def fewest_stocks(problem: Problem) -> int:
     threshold t that counts pieces under t as nothing and those over capacity − t as a whole stock.
     With the identity as the function, that is Martello and Toth's L2.
     """
-    stocks = zip(problem.capacities, problem.supply, strict=True)
-    room = max((capacity for capacity, supply in stocks if supply != 0), default=0)
+    room = problem.largest_capacity
     if not problem.sizes or max(problem.sizes) > room:
         return 0
     order = np.argsort(problem.sizes)

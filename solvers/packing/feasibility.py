@@ -17,10 +17,10 @@ def check_feasible(instance: Instance) -> None:
     Passing proves nothing when supply is finite: deciding that is bin packing itself.
     """
     problem = instance.problem
-    stocks = [index for index, supply in enumerate(problem.supply) if supply != 0]
+    stocks = problem.available_stocks
     if not stocks and problem.sizes:
         raise Infeasible("no stock is available")
-    room = max((problem.capacities[index] for index in stocks), default=0)
+    room = problem.largest_capacity
     if too_long := [order for order, size in enumerate(problem.sizes) if size > room]:
         raise Infeasible(_too_long(instance, too_long, stocks))
     if short := _short_of_supply(problem):

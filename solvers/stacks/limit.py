@@ -53,7 +53,7 @@ def peak(cuts: Sequence[Cut], measure: StackMetric) -> int:
 
 def longest_available(problem: Problem) -> int:
     """The longest stock with any supply, and the cheapest among equals."""
-    stocks = (stock for stock, supply in enumerate(problem.supply) if supply != 0)
+    stocks = problem.available_stocks
     return min(stocks, key=lambda stock: (-problem.capacities[stock], problem.costs[stock]))
 
 
@@ -61,7 +61,7 @@ def least_share(problem: Problem) -> int:
     """The length of the longest stock for each piece that it may hold, or 0 with no limit."""
     if not PIECE_LIMIT.binds(problem):
         return 0
-    return problem.capacities[longest_available(problem)] // problem.piece_limit
+    return problem.largest_capacity // problem.piece_limit
 
 
 def one_at_a_time(problem: Problem) -> Plan | None:
@@ -93,7 +93,7 @@ def limited_bound(problem: Problem, limit: StackLimit) -> int:
             for size, n in orders
         )
         return max(bound, sum(cover or 0 for cover in covers))
-    longest, smallest = rooms[longest_available(problem)], min(problem.sizes)
+    longest, smallest = problem.largest_capacity, min(problem.sizes)
     visits = sum(-(-demand // min(longest // size, most)) for size, demand in orders)
     places = [min(limit.most, room // smallest, most) for room in rooms]
     return max(bound, least_cover(problem, places, visits) or 0)

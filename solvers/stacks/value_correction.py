@@ -18,7 +18,7 @@ from ..kernels.rng import new_rng
 from ..packing.stocks import remainder, renumbered, restocked, usable_supply
 from ..sequencing.incidence import components
 from . import beam
-from .limit import StackLimit, least_share, longest_available, one_at_a_time
+from .limit import StackLimit, least_share, one_at_a_time
 from .piece_values import PieceValues
 
 _BATCH = 500
@@ -43,7 +43,7 @@ class ValueCorrection:
         self._random, self._rng = np.random.default_rng(seed), new_rng(seed)
         self._sizes, self._demands = np.array(problem.sizes), np.array(problem.demands)
         self._supply, rooms = np.array(usable_supply(problem)), problem.capacities
-        self._capacities = np.array([*rooms, rooms[longest_available(problem)]])
+        self._capacities = np.array([*rooms, problem.largest_capacity])
         self._markups = np.ones(len(self._sizes))
         self._cuts: Sequence[Cut] = ()
         self._work = {"whole": 0, "part": 0}
